@@ -1,0 +1,48 @@
+"""Timing tools shared by the benchmarks."""
+
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+
+SATURNA = [sys.executable, "-m", "saturna"]
+
+
+@dataclass
+class Row:
+    """One line of the table. `peer` and `peer_seconds` give a ratio measured in the same run."""
+
+    work: str
+    seconds: float
+    target: str = ""
+    megabytes: float | None = None
+    peer: str = ""
+    peer_seconds: float | None = None
+
+
+def process(command: list[str], stdin: str = "") -> tuple[float, float]:
+    """Wall seconds and peak megabytes of a whole process, its output thrown away."""
+    start = time.perf_counter()
+    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
+    child.stdin.write(stdin)
+    child.stdin.close()
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise SystemExit(f"{' '.join(command)[:200]} ended with status {child.returncode}")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def library(statement: str, setup: str = "") -> tuple[float, float]:
+    """Seconds of `statement` after `setup`, and peak megabytes, in a fresh interpreter."""
+    script = (
+        f"import resource, time\nfrom saturna import *\n{setup}\nstart = time.perf_counter()\n"
+        f"{statement}\n"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+    output = subprocess.run(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True
+    ).stdout
+    seconds, peak = map(float, output.split()[-2:])
+    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)

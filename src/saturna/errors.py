@@ -1,0 +1,48 @@
+"""The exceptions of saturna, and the argument checks that raise them."""
+
+import operator
+from typing import Any
+
+
+class SaturnaError(ValueError):
+    """Bad input. The message is one line that gives the cause and the place."""
+
+
+class LimitError(SaturnaError):
+    """A request past a documented limit, refused before the work starts."""
+
+
+class IndexOutOfRangeError(SaturnaError, IndexError):
+    """An index that no member of a family has."""
+
+
+class SaturnaWarning(UserWarning):
+    """Input that was used, but perhaps not as its author meant."""
+
+
+def brief(value: object) -> str:
+    """Show a value on one short line, however long it is."""
+    if isinstance(value, int) and not isinstance(value, bool):
+        if value.bit_length() <= 100:
+            return f"{value:,}"
+        sign = "-" if value < 0 else ""
+        return f"about {sign}10^{round(value.bit_length() * 0.30103)}"
+    text = repr(value)
+    return text if len(text) <= 48 else f"{text[:32]}...{text[-12:]}"
+
+
+def whole(name: str, value: Any, least: int = 0) -> int:
+    """Return `value` as an int, if it is an integer of at least `least`."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise SaturnaError(f"{name} must be a whole number, not {brief(value)}")
+    number = operator.index(value)
+    if number < least:
+        raise SaturnaError(f"{name} must be at least {least}, not {brief(number)}")
+    return number
+
+
+def within_limit(name: str, value: int, limit: int, work: str, advice: str = "") -> None:
+    """Refuse `value` above `limit`; `advice` names a cheaper request."""
+    if value > limit:
+        message = f"{name} is {brief(value)}, past the limit of {limit:,} for {work}"
+        raise LimitError(f"{message}; {advice}" if advice else message)

@@ -1,0 +1,1 @@
+"""Listing, ranking and sampling, for any family that is given as a `Grammar`."""
