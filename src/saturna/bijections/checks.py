@@ -1,0 +1,49 @@
+"""Argument checks that trees, forests and the maps between them share."""
+
+from collections.abc import Iterable, Sequence
+
+from saturna.diagram import Diagram, crossings, overfull_vertices
+from saturna.errors import SaturnaError, brief, whole
+
+
+def expect(value: object, kind: type) -> None:
+    """Refuse a value of another class."""
+    if not isinstance(value, kind):
+        raise SaturnaError(f"expected a {kind.__name__}, not {brief(value)}")
+
+
+def as_labels(values: Iterable[int]) -> tuple[int, ...]:
+    """`values` as a tuple of ints."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise SaturnaError(f"expected a list of labels, not {brief(values)}")
+    return tuple([v if type(v) is int else whole("a label", v, 1) for v in values])
+
+
+def check_permutation(labels: Sequence[int]) -> None:
+    """Refuse labels that are not 1..len(labels), each once."""
+    size = len(labels)
+    seen = bytearray(size + 1)
+    for label in labels:
+        if not 1 <= label <= size or seen[label]:
+            fault = "is used twice" if 1 <= label <= size else "is out of range"
+            raise SaturnaError(
+                f"label {brief(label)} {fault}: the labels must be 1..{size}, each once"
+            )
+        seen[label] = 1
+
+
+def stack_text(stack: Diagram, extended: bool) -> str:
+    """The dot-bracket of a simple (or extended) stack; any other diagram is refused."""
+    if not isinstance(stack, Diagram):
+        raise SaturnaError(f"expected a Diagram, not {brief(stack)}")
+    text = str(stack)
+    if ":" not in text and (extended or "2" not in text):
+        return text
+    for (i, j), (k, l) in crossings(stack):
+        raise SaturnaError(f"not a stack: arcs {i}-{j} and {k}-{l} cross")
+    vertex = overfull_vertices(stack, extended)[0]
+    kind = "an extended" if extended else "a"
+    advice = "" if ":" in text else "; eSTF takes extended stacks"
+    raise SaturnaError(
+        f"not {kind} simple stack: vertex {vertex} has degree {stack.degree(vertex)}{advice}"
+    )
