@@ -1,0 +1,1 @@
+"""Exact counts of the families that depend on a length alone."""
