@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
+from saturna.diagram import PRIMARY_TYPES
+from saturna.errors import SaturnaError, brief, whole
+
 # z marks vertices and u arcs. V is a block of arcs side by side, each with all that it covers,
 # and D = 1/(1 - z) is a run of any length.
 RING = fmpz_mpoly_ctx.get(("V", "D", "z", "u"), "lex")
@@ -85,6 +88,21 @@ class Decomposition:
     extended: bool = False
     saturated: bool = True
     primary: str | None = None
+
+    @classmethod
+    def checked(
+        cls, min_arc: int, extended: bool, saturated: bool, primary: str | None
+    ) -> "Decomposition":
+        """The decomposition for a user's arguments, or an error that names the bad one."""
+        for name, value in ("extended", extended), ("saturated", saturated):
+            if value not in (True, False):
+                raise SaturnaError(f"{name} must be True or False, not {brief(value)}")
+        if primary is not None and primary not in PRIMARY_TYPES:
+            known = " ".join(PRIMARY_TYPES)
+            raise SaturnaError(f"the primary type must be one of {known}, not {brief(primary)}")
+        if primary is not None and not extended:
+            raise SaturnaError("only extended stacks have a primary type; ask for extended too")
+        return cls(whole("min_arc", min_arc, 1), bool(extended), bool(saturated), primary)
 
     @cached_property
     def parts(self) -> dict[str, Part]:

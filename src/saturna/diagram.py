@@ -157,11 +157,11 @@ class Diagram:
         if not self._fits(min_arc, extended):
             kind = "an extended" if extended else "a"
             raise SaturnaError(f"this diagram is not {kind} {min_arc}-regular simple stack")
-        return _addable_arcs(self, min_arc, extended)
+        return addable_arcs(self, min_arc, extended)
 
     def is_saturated(self, min_arc: int = 2, *, extended: bool = False) -> bool:
         """This is a `min_arc`-regular simple (or extended) stack to which no arc can be added."""
-        return self._fits(min_arc, extended) and not any(_addable_arcs(self, min_arc, extended))
+        return self._fits(min_arc, extended) and not any(addable_arcs(self, min_arc, extended))
 
     def primary_component(self) -> tuple[Arc, ...]:
         """The arcs of the connected components that hold vertices 1 and n."""
@@ -235,7 +235,8 @@ def loops(stack: Diagram, extended: bool = False) -> list[list[int]]:
     return found
 
 
-def _addable_arcs(stack: Diagram, min_arc: int, extended: bool) -> Iterator[Arc]:
+def addable_arcs(stack: Diagram, min_arc: int, extended: bool) -> Iterator[Arc]:
+    """`Diagram.addable_arcs`, for a stack already known to keep the rules."""
     roomy = [loop for loop in loops(stack, extended) if loop and loop[-1] - loop[0] >= min_arc]
     ends_of = defaultdict(list)
     for loop in roomy:

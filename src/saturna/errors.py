@@ -31,12 +31,12 @@ def brief(value: object) -> str:
     return text if len(text) <= 48 else f"{text[:32]}...{text[-12:]}"
 
 
-def whole(name: str, value: Any, least: int = 0) -> int:
+def whole(name: str, value: Any, least: int | None = 0) -> int:
     """Return `value` as an int, if it is an integer of at least `least`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise SaturnaError(f"{name} must be a whole number, not {brief(value)}")
     number = operator.index(value)
-    if number < least:
+    if least is not None and number < least:
         raise SaturnaError(f"{name} must be at least {least}, not {brief(number)}")
     return number
 

@@ -56,15 +56,17 @@ def sums(terms: Sequence[Term], arcs: range) -> Iterator[fmpz]:
     base = _common([product for _, product in terms])
     reducer = _Reducer(base)
     weight, scale = reducer.reduce(_weight(terms, base))
-    shifted = [tuple(f._replace(offset=f.at(0, j)) for f in base) for j in range(reducer.rank + 1)]
+    shifted = [
+        tuple(f._replace(offset=f.at(0, j)) for f in base) for j in range(reducer.dimension + 1)
+    ]
     common = _common(shifted)
     reducer = _Reducer(common)
     reduced, scales = [], []
     for j, product in enumerate(shifted):
         moved = weight.compose(_S, _K + j) * _weight([(1, product)], common)
-        remainder, factor = reducer.reduce(moved)
+        remainder, growth = reducer.reduce(moved)
         reduced.append(remainder)
-        scales.append(factor * scale.compose(_S, _K + j))
+        scales.append(growth * scale.compose(_S, _K + j))
     width = 1 + max(0, *(int(remainder.degrees()[0]) for remainder in reduced))
     relation = first_dependency(
         [univariate(c, "k") for c in coefficients(remainder, width)] for remainder in reduced
@@ -101,19 +103,24 @@ class _Reducer:
             else:
                 down *= factor
         self._up, self._down = up, down.compose(_S - 1, _K)
-        self.rank = int((self._up - self._down).degrees()[0])
+        degree = int(max(up.degrees()[0], down.degrees()[0]))
+        self._lift = degree - int((up - down).degrees()[0] < degree)
+        # A pivot free of k may vanish at one degree, which then stays in every weight.
+        self.dimension = self._lift + int(self._relation(0)[1].degrees()[1] <= 0)
 
     def reduce(self, weight: fmpz_mpoly) -> tuple[fmpz_mpoly, fmpz_mpoly]:
-        """A weight of low degree, and the factor in k by which its sum is larger."""
+        """A weight with at most `dimension` powers of s, and the factor that its sum gained."""
         scale = _RING.constant(1)
-        for degree in range(int(weight.degrees()[0]), self.rank - 1, -1):
-            j = degree - self.rank
-            relation = _S**j * self._up - (_S - 1) ** j * self._down
-            pivot, lead = relation // _S**degree, weight // _S**degree
-            if pivot.is_zero() or pivot.degrees()[0] > 0:
-                break
-            weight, scale = pivot * weight - lead * relation, pivot * scale
+        for degree in range(int(weight.degrees()[0]), self._lift - 1, -1):
+            relation, pivot = self._relation(degree - self._lift)
+            if not pivot.is_zero():
+                lead = weight // _S**degree % _S
+                weight, scale = pivot * weight - lead * relation, pivot * scale
         return weight, scale
+
+    def _relation(self, j: int) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+        relation = _S**j * self._up - (_S - 1) ** j * self._down
+        return relation, relation // _S ** (j + self._lift)
 
 
 def _common(products: Sequence[Product]) -> Product:
