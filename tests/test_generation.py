@@ -12,9 +12,8 @@ from hypothesis import strategies as st
 from saturna import Diagram, LimitError, SaturnaError, Stacks
 from saturna.decomposition import Decomposition
 from saturna.diagram import PRIMARY_TYPES
-from saturna.generation import cycle_lemma, shapes
+from saturna.generation import cycle_lemma, sampling, shapes
 from saturna.generation.cycle_lemma import LongSampler
-from saturna.generation.sampling import draw
 
 
 @pytest.mark.parametrize("saturated", [True, False])
@@ -109,9 +108,9 @@ SMALL = [
 
 
 @pytest.mark.parametrize("family", SMALL, ids=repr)
-@pytest.mark.parametrize("at_once", [2, 60])
+@pytest.mark.parametrize("at_once", [2, 120])
 def test_samples_are_uniform(family, at_once):
-    seeds = range(12 * family.count() // at_once)
+    seeds = range(1 + 12 * family.count() // at_once)
     seen = Counter(text for seed in seeds for text in family.sample_texts(at_once, seed=seed))
     assert_fits(seen, dict.fromkeys(family.texts(), 1))
 
@@ -121,10 +120,12 @@ def test_a_large_batch_is_uniform():
     assert_fits(Counter(family.sample_texts(300_000, seed=1)), dict.fromkeys(family.texts(), 1))
 
 
-def test_draw_is_exact_on_boundaries():
+def test_choices_stay_exact_when_most_words_are_ambiguous(monkeypatch):
+    monkeypatch.setattr(sampling, "_BITS", 2)
     weights = {0: 3, 1: 1, 2: 0, 3: 7, 4: 1}
-    seen = Counter(draw(list(weights.values()), 20_000, Random(1), bits=2).tolist())
-    assert_fits(seen, weights)
+    assert_fits(Counter(sampling.draw([*weights.values()], 20_000, Random(1)).tolist()), weights)
+    family = Stacks(9, extended=True)
+    assert_fits(Counter(family.sample_texts(5000, seed=1)), dict.fromkeys(family.texts(), 1))
 
 
 def long_samples(family, count):

@@ -16,7 +16,7 @@ from saturna.generation.plain import PlainGrammar
 
 MAX_N = 10**18
 MAX_MIN_ARC = 1_000
-_TABLES, _TABLES_BY_ARCS = 2_000, 200  # Longer stacks are sampled without tables.
+_TABLES, _TABLES_BY_ARCS = 2_000, 150  # Longer stacks are sampled without tables.
 
 
 class OfLength:
@@ -94,7 +94,8 @@ class OfLength:
         m = self._decomposition.min_arc
         # The long sampler assumes that a stack with free arcs is more than its top.
         if self._n <= (max(_TABLES, 6 * m) if self.arcs is None else max(_TABLES_BY_ARCS, m)):
-            return sampling.sample(self.grammar, count, random)
+            many = count > self._n ** (1 if self.arcs is None else 2) // 2
+            return sampling.sample(self.grammar, count, random, tabulate=many)
         sampler = cycle_lemma.LongSampler(self._decomposition, self._n, self.arcs)
         return sampler.sample(count, random)
 

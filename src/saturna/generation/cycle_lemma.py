@@ -18,10 +18,8 @@ from numpy.typing import NDArray
 from saturna.decomposition import Decomposition
 from saturna.errors import SaturnaError
 from saturna.generation import shapes
-from saturna.generation.sampling import NOTHING_TO_SAMPLE, draw
+from saturna.generation.sampling import NOTHING_TO_SAMPLE, Integers, draw
 from saturna.generation.tilt import Array, Tilt
-
-Integers = NDArray[np.int64]
 
 # With more arcs than this fixed, NumPy's floating-point multinomial counts the words.
 MAX_EXACT_ARCS = 20_000

@@ -8,7 +8,8 @@ Node = tuple[Any, ...]
 EMPTY: Node = (0,)  # The set whose one member is the empty text.
 
 # (prefix, left, infix, right): the texts prefix + l + infix + r, ordered by l and then by r.
-# Arcs close only in an infix: ")" closes one and "2" two.
+# A prefix is dots but for its last symbol, and an infix is at most one symbol. Arcs close only in
+# an infix: ")" closes one and "2" two.
 Option = tuple[str, Node, str, Node]
 
 

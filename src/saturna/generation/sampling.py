@@ -1,13 +1,7 @@
-"""Exactly uniform samples from a grammar, drawn many at a time.
-
-Going down, each node draws an option for every text that is asked of it, and asks its children
-for theirs. Going back up, the texts are joined. A node's work is thus shared by the whole batch.
-"""
+"""Exactly uniform samples from a grammar: a few by unranking, or many at once in arrays."""
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
 from collections.abc import Iterator
-from heapq import heappop, heappush
 from itertools import accumulate, chain
 from random import Random
 
@@ -16,90 +10,140 @@ from numpy.typing import NDArray
 
 from saturna.errors import SaturnaError
 from saturna.generation.grammar import EMPTY, Grammar, Node, Option
-from saturna.generation.listing import Lister
 from saturna.generation.ranking import unrank
 
 NOTHING_TO_SAMPLE = "this family is empty, so there is nothing to sample"
-_BATCH_VERTICES = 8_000_000
-_FEW = 3  # Fewer texts than this do not repay a table of options.
+_BATCH_VERTICES = 500_000
+_BITS = 32  # Of the random word that settles almost every choice.
+_GUIDE_BITS = 7
+
+Integers = NDArray[np.int64]
 
 
-def sample(grammar: Grammar, count: int, random: Random) -> Iterator[str]:
-    """Stream `count` independent texts of the root."""
-    if not grammar.count(grammar.root):
+def sample(grammar: Grammar, count: int, random: Random, tabulate: bool) -> Iterator[str]:
+    """Stream `count` independent texts of the root. Tabulating pays only for many."""
+    if not (total := grammar.count(grammar.root)):
         raise SaturnaError(NOTHING_TO_SAMPLE)
-    return chain.from_iterable(_batches(grammar, count, random))
+    if not tabulate or grammar.root[0] == 0:
+        return (unrank(grammar, grammar.root, random.randrange(total)) for _ in range(count))
+    table, size = _Table(grammar, random), max(1, _BATCH_VERTICES // grammar.root[0])
+    return chain.from_iterable(
+        table.texts(min(size, count - done)) for done in range(0, count, size)
+    )
 
 
-def _batches(grammar: Grammar, count: int, random: Random) -> Iterator[list[str]]:
-    size = max(1, _BATCH_VERTICES // (grammar.root[0] + 20))
-    batch = 16  # Small at first, so that output starts at once.
-    lister = Lister(grammar)
-    while count > 0:
-        batch = min(size, count, batch)
-        yield _batch(grammar, lister, batch, random)
-        count, batch = count - batch, size
-
-
-def draw(weights: list[int], count: int, random: Random, bits: int = 63) -> NDArray[np.intp]:
-    """`count` indices, each with probability exactly proportional to its weight.
-
-    With w of `bits` random bits and x uniform below the total, (w * total + x) >> bits is
-    uniform below the total. Unless w lies on a boundary, x makes no difference.
-    """
-    *bounds, total = accumulate(weights)
-    edges = np.array([*((b << bits) // total for b in bounds), 1 << bits], dtype=np.uint64)
-    words = np.frombuffer(random.randbytes(8 * count), dtype="<u8") >> np.uint64(64 - bits)
-    chosen = np.searchsorted(edges, words)
+def draw(weights: list[int], count: int, random: Random) -> Integers:
+    """`count` indices, each with probability exactly proportional to its weight."""
+    edges, words = np.array(_edges(weights)), _words(count, random)
+    chosen = np.searchsorted(edges, words).astype(np.int64, copy=False)
     for i in np.flatnonzero(edges[chosen] == words):
-        chosen[i] = bisect_right(bounds, (int(words[i]) * total + random.randrange(total)) >> bits)
+        chosen[i] = _settle(weights, int(words[i]), random)
     return chosen
 
 
-def _batch(grammar: Grammar, lister: Lister, count: int, random: Random) -> list[str]:
-    rng = np.random.default_rng(random.getrandbits(128))
-    pools: defaultdict[Node, list[str]] = defaultdict(list)
-    asked = Counter({grammar.root: count})
-    longest = [(0, 0.0, grammar.root)]
-    drawn = []
-    while longest:
-        *_, node = heappop(longest)
-        wanted, total = asked.pop(node), grammar.count(node)
-        if total <= wanted:
-            texts = np.array(list(lister.texts(node)), dtype=object)
-            pools[node] += texts[rng.integers(total, size=wanted)].tolist()
-        elif wanted < _FEW:
-            pools[node] += [unrank(grammar, node, random.randrange(total)) for _ in range(wanted)]
-        else:
-            options, weights = _options(grammar, node, wanted)
-            chosen = draw(weights, wanted, random)
-            used, uses = np.unique(chosen, return_counts=True)
-            recipes = np.empty(len(options), dtype=object)
-            for i, times in zip(used.tolist(), uses.tolist(), strict=True):
-                prefix, left, infix, right = options[i]
-                recipes[i] = prefix, pools[left].pop, infix, pools[right].pop
-                for child in left, right:
-                    if child not in asked:
-                        heappush(longest, (-child[0], random.random(), child))
-                    asked[child] += times
-            drawn.append((pools[node], recipes[chosen]))
-    for pool, recipes in reversed(drawn):
-        pool += [f"{prefix}{left()}{infix}{right()}" for prefix, left, infix, right in recipes]
-    return pools[grammar.root]
+def _edges(weights: list[int]) -> list[int]:
+    """For each option, the last word that can choose it. Only such a word is ambiguous."""
+    *bounds, total = accumulate(weights)
+    return [*((bound << _BITS) // total for bound in bounds), 1 << _BITS]
 
 
-def _options(grammar: Grammar, node: Node, wanted: int) -> tuple[list[Option], list[int]]:
-    """The options that are not empty; a popular one that only passes on is opened in place."""
-    options, weights, total = [], [], grammar.count(node)
-    pending = [("", node)]
-    while pending:
-        before, node = pending.pop()
-        for choice in grammar.choices(node):
-            prefix, left, infix, right = grammar.option(node, choice)
-            weight = grammar.count(left) * grammar.count(right)
-            if left == EMPTY != right and not infix and weight * wanted > 20 * right[0] * total:
-                pending.append((before + prefix, right))
-            elif weight:
-                options.append((before + prefix, left, infix, right))
-                weights.append(weight)
-    return options, weights
+def _settle(weights: list[int], word: int, random: Random) -> int:
+    # With x uniform below the total, (word * total + x) >> bits is uniform below the total.
+    *bounds, total = accumulate(weights)
+    return bisect_right(bounds, (word * total + random.randrange(total)) >> _BITS)
+
+
+def _words(count: int, random: Random) -> Integers:
+    words = np.frombuffer(random.randbytes(4 * count), dtype="<u4")
+    return words.astype(np.int64) >> 32 - _BITS
+
+
+class _Table:
+    """The options of the nodes met so far. All texts of a batch grow one level at a time."""
+
+    def __init__(self, grammar: Grammar, random: Random) -> None:
+        self._grammar, self._random = grammar, random
+        self._numbers = {EMPTY: 0, grammar.root: 1}
+        self._nodes = list(self._numbers)
+        # A node's keys are its base plus its edges. Base 0 marks dots alone, -1 a new node.
+        self._bases = np.array([0, -1], dtype=np.int64)
+        self._keys = np.zeros(1, dtype=np.int64)
+        self._guide = np.empty(0, dtype=np.int32)  # Where to start looking for a key.
+        # For each key: two children, where they start, where two symbols go, and which.
+        self._rows = np.zeros((1, 8), dtype=np.int32)
+
+    def texts(self, count: int) -> list[str]:
+        n = self._grammar.root[0]
+        symbols = np.tile(np.frombuffer(b"." * n + b"\n", dtype=np.uint8), count)
+        nodes, starts = np.ones(count, dtype=np.int32), np.arange(count) * (n + 1)
+        while len(nodes):
+            if (bases := self._bases.take(nodes)).min() < 0:
+                self._add(np.unique(nodes[bases < 0]).tolist())
+                bases = self._bases.take(nodes)
+            live = np.flatnonzero(bases)
+            starts = starts.take(live)
+            rows = self._rows.take(self._choose(nodes.take(live), bases.take(live)), axis=0).T
+            symbols[starts + rows[4]], symbols[starts + rows[5]] = rows[6:]
+            nodes, starts = rows[:2].reshape(-1), (starts + rows[2:4]).reshape(-1)
+        return symbols.tobytes().decode().splitlines()
+
+    def _choose(self, nodes: NDArray[np.int32], bases: Integers) -> NDArray[np.int32]:
+        keys = bases + _words(len(nodes), self._random)
+        chosen = self._guide.take(keys >> max(0, _BITS - _GUIDE_BITS))
+        further = np.flatnonzero(self._keys.take(chosen) <= keys)
+        chosen[further] = np.searchsorted(self._keys, keys[further])
+        for i in further[self._keys[chosen[further]] == keys[further]]:
+            _, weights = self._options(self._nodes[nodes[i]])
+            first = np.searchsorted(self._keys, bases[i])
+            chosen[i] = first + _settle(weights, int(keys[i] - bases[i]), self._random)
+        return chosen
+
+    def _add(self, new: list[int]) -> None:
+        numbers, base = self._numbers, int(self._keys[-1]) >> _BITS + 1 << _BITS + 1
+        keys: list[int] = []
+        rows: list[int] = []
+        for number in new:
+            options, weights = self._options(node := self._nodes[number])
+            if options == [("." * node[0], EMPTY, "", EMPTY)]:
+                self._bases[number] = 0
+                continue
+            self._bases[number] = base = base + (2 << _BITS)
+            keys += [base + edge for edge in _edges(weights)]
+            for prefix, left, infix, right in options:
+                # A symbol that an option lacks is written as a dot, before any child writes.
+                start, opening = len(prefix), ord(prefix[-1:] or ".")
+                end, first = start + left[0], start and start - 1
+                rows += (
+                    numbers.setdefault(left, len(numbers)),
+                    numbers.setdefault(right, len(numbers)),
+                    start,
+                    end + len(infix),
+                    first,
+                    end if infix else first,
+                    opening,
+                    ord(infix) if infix else opening,
+                )
+        self._nodes = list(numbers)
+        self._bases = np.append(self._bases, np.full(len(numbers) - len(self._bases), -1))
+        self._keys = np.append(self._keys, np.array(keys, dtype=np.int64))
+        self._rows = np.vstack([self._rows, np.array(rows, dtype=np.int32).reshape(-1, 8)])
+        step = 1 << max(0, _BITS - _GUIDE_BITS)
+        marks = np.arange(len(self._guide) * step, self._keys[-1] + 1, step)
+        self._guide = np.append(self._guide, np.searchsorted(self._keys, marks).astype(np.int32))
+
+    def _options(self, node: Node) -> tuple[list[Option], list[int]]:
+        """The options that are not empty; a likely one that only passes on is opened in place."""
+        grammar, options, weights = self._grammar, [], []
+        likely = grammar.count(node) // 8
+        pending = [("", node)]
+        while pending:
+            before, node = pending.pop()
+            for choice in grammar.choices(node):
+                prefix, left, infix, right = grammar.option(node, choice)
+                weight = grammar.count(left) * grammar.count(right)
+                if weight > likely and left == EMPTY != right and not (infix or prefix.strip(".")):
+                    pending.append((before + prefix, right))
+                elif weight:
+                    options.append((before + prefix, left, infix, right))
+                    weights.append(weight)
+        return options, weights
