@@ -108,6 +108,12 @@ class Diagram:
     def __reduce__(self) -> tuple[object, ...]:
         return Diagram, (self.n, self.arcs)
 
+    def _repr_svg_(self) -> str | None:
+        """The picture that Jupyter shows."""
+        from saturna.drawing.subjects import svg
+
+        return svg(self)
+
     def degree(self, vertex: int) -> int:
         """The number of arcs at `vertex`."""
         if whole("a vertex", vertex, 1) > self.n:

@@ -1,0 +1,6 @@
+"""`python -m saturna`."""
+
+from saturna.cli import main
+
+if __name__ == "__main__":
+    main()

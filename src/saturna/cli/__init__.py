@@ -1,0 +1,101 @@
+"""The `saturna` command: thin commands over the library."""
+
+import os
+import re
+import sys
+import warnings
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from saturna import SaturnaError, SaturnaWarning, __version__
+from saturna.cli import terminal
+
+# Each command, in the order of the help, and the module that holds it.
+_COMMANDS = {
+    "count": "counting",
+    "table": "counting",
+    "list": "members",
+    "sample": "members",
+    "rank": "members",
+    "unrank": "members",
+    "check": "check",
+    "pairs": "pairs",
+    "forest": "forest",
+    "formula": "formula",
+    "lattice": "lattice",
+    "draw": "draw",
+    "plot": "plot",
+}
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is asked for, which keeps start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        found = vars(import_module(f"saturna.cli.{_COMMANDS[cmd_name]}")).values()
+        return next(c for c in found if isinstance(c, click.Command) and c.name == cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="saturna", message="%(prog)s %(version)s")
+def saturna() -> None:
+    """Count, list, sample and draw saturated arc diagrams: RNA secondary structures and
+    contact maps to which no arc can be added.
+
+    \b
+    Examples:
+      saturna table 3..24 --extended
+      saturna count GCGGAUUUAGCUCAGUUGGGAGAGC
+      saturna sample 40 -c 3 --seed 1
+      saturna count --help
+    """
+
+
+def main() -> NoReturn:
+    """Run the command line, and end every failure with one line and an exit status."""
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would report the closed pipe again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status of one command line."""
+    try:
+        with warnings.catch_warnings(), terminal.progress_bar():
+            warnings.simplefilter("always", SaturnaWarning)
+            warnings.showwarning = lambda message, *_, **__: terminal.report("warning", message)
+            with saturna.make_context("saturna", arguments) as context:
+                saturna.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except (KeyboardInterrupt, click.Abort):
+        return 130
+    except BrokenPipeError:
+        return 141
+    except (click.ClickException, SaturnaError, OSError, MemoryError) as error:
+        terminal.report("error", _cause(error))
+        return 2
+    return 0
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, click.NoSuchOption) and re.match(r"-\d", error.option_name):
+        return "a length or an index cannot be negative"
+    if isinstance(error, click.ClickException):
+        return error.format_message()
+    if isinstance(error, OSError):
+        return f"{error.filename or 'cannot write the output'}: {error.strerror or error}"
+    return "out of memory" if isinstance(error, MemoryError) else str(error)

@@ -1,0 +1,197 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Any
+
+import click
+
+from saturna import Diagram, SaturnaError, Stacks, integers
+from saturna.decomposition import Decomposition
+from saturna.diagram import PRIMARY_TYPES
+from saturna.errors import brief, whole
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+
+class Whole(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    """An integer of any size, from `least` on."""
+
+    name = "integer"
+
+    def __init__(self, least: int | None = 0) -> None:
+        self._least = least
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return whole("it", integers.parse(str(value)), self._least)
+        except SaturnaError as error:
+            self.fail(str(error), param, ctx)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The family options as given; a subject completes them to a family."""
+
+    min_arc: int | None
+    extended: bool
+    unsaturated: bool
+    arcs: int | None
+    deficiency: int | None
+    primary: str | None
+    pairs: str | None
+
+    def __post_init__(self) -> None:
+        if self.primary is not None and not self.extended:
+            raise SaturnaError("--type needs --extended: only extended stacks have a primary type")
+        if self.arcs is not None and self.deficiency is not None:
+            raise SaturnaError("give -k/--arcs or --deficiency, not both")
+        if self.pairs is not None:
+            self.check_for_sequences()
+
+    def check_for_sequences(self) -> None:
+        """Refuse what no sequence can have."""
+        if self.extended:
+            raise SaturnaError("--extended does not go with a sequence: a base pairs only once")
+
+    def keywords(self) -> dict[str, Any]:
+        """The arguments that every function on a family of lengths takes."""
+        if self.pairs is not None:
+            raise SaturnaError("--pairs needs a sequence")
+        return {
+            "min_arc": self.min_arc or Decomposition.min_arc,
+            "extended": self.extended,
+            "saturated": not self.unsaturated,
+            "primary": self.primary,
+        }
+
+    def of_length(self, n: int) -> Stacks:
+        """The family on n vertices."""
+        return Stacks(n, **self.keywords(), arcs=self.arcs, deficiency=self.deficiency)
+
+    def of_sequence(self, sequence: str) -> Stacks:
+        """The family of a sequence."""
+        self.check_for_sequences()
+        given: dict[str, Any] = {"min_arc": self.min_arc, "pairs": self.pairs}
+        return Stacks.of_sequence(
+            sequence,
+            **{name: value for name, value in given.items() if value is not None},
+            saturated=not self.unsaturated,
+            arcs=self.arcs,
+            deficiency=self.deficiency,
+        )
+
+    def of_structure(self, structure: Diagram, sequence: str | None) -> Stacks:
+        """The family in which to judge a structure."""
+        if sequence is None:
+            return self.of_length(structure.n)
+        if (family := self.of_sequence(sequence)).n != structure.n:
+            raise SaturnaError(
+                f"the structure has {structure.n:,} vertices, but the sequence {family.n:,} letters"
+            )
+        return family
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _as_rules(command: Command) -> Command:
+    @wraps(command)
+    def gathered(**given: Any) -> Any:
+        return command(rules=Rules(*(given.pop(f.name) for f in fields(Rules))), **given)
+
+    return gathered
+
+
+def _primary(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
+    if text is not None and text.capitalize() not in PRIMARY_TYPES:
+        raise click.BadParameter(f"{brief(text)} is not one of {' '.join(PRIMARY_TYPES)}")
+    return text and text.capitalize()
+
+
+def _weights(_: click.Context, __: click.Parameter, text: str | None) -> dict[str, float] | None:
+    if text is None:
+        return None
+    weights = {}
+    for item in text.split(","):
+        pair, _equals, number = item.partition("=")
+        if pair.strip() in weights:
+            raise click.BadParameter(f"{brief(pair)} is given twice")
+        try:
+            weights[pair.strip()] = float(number)
+        except ValueError:
+            raise click.BadParameter(f"expected such as GC=3,AU=2, not {brief(item)}") from None
+    return weights
+
+
+family_options = _together(
+    click.option(
+        "-m",
+        "--min-arc",
+        type=Whole(1),
+        metavar="M",
+        help="Least j - i of an arc: 2 for a length, 4 for a sequence.",
+    ),
+    click.option("--extended", is_flag=True, help="Vertices 1 and n may have degree 2."),
+    click.option("--all", "unsaturated", is_flag=True, help="Unsaturated stacks too."),
+    click.option("-k", "--arcs", type=Whole(), metavar="K", help="Exactly K arcs."),
+    click.option("--deficiency", type=Whole(), metavar="D", help="D arcs fewer than the most."),
+    click.option(
+        "--type",
+        "primary",
+        metavar="TYPE",
+        callback=_primary,
+        help=f"Primary type: {' '.join(PRIMARY_TYPES)}.",
+    ),
+    click.option("--pairs", metavar="RULE", help="What a sequence may pair; default AU,GC,GU."),
+    _as_rules,
+)
+worker_options = _together(
+    click.option("--jobs", type=Whole(1), default=1, metavar="N", help="Use N local processes."),
+    click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at ADDRESS."),
+)
+weights_option: Decorator = click.option(
+    "--weights",
+    metavar="PAIR=W,...",
+    callback=_weights,
+    help="Boltzmann factor of each kind of pair; default 1.",
+)
+seed_option: Decorator = click.option(
+    "--seed", type=Whole(), metavar="S", help="Make the random choices repeatable."
+)
+sequence_option: Decorator = click.option(
+    "--sequence", metavar="SEQUENCE", help="The sequence of the structure, or a file with it."
+)
+lattice_option: Decorator = click.option(
+    "--lattice",
+    type=click.Choice(["honeycomb", "square"]),
+    default="honeycomb",
+    metavar="LATTICE",
+    help="honeycomb (default) or square.",
+)
+title_option: Decorator = click.option("--title", metavar="TEXT", help="A title for the picture.")
+
+
+def output_option(formats: str) -> Decorator:
+    """`-o FILE`, which must be given."""
+    return click.option("-o", "--output", required=True, metavar="FILE", help=formats)
+
+
+def format_option(*formats: str) -> Decorator:
+    """`--format`, passed as `form`; the first is the default."""
+    return click.option(
+        "--format",
+        "form",
+        type=click.Choice(formats, case_sensitive=False),
+        default=formats[0],
+        metavar="FORMAT",
+        help=f"{formats[0]} (default), {', '.join(formats[1:])}.",
+    )

@@ -1,0 +1,96 @@
+"""What an argument stands for: lengths, a sequence, a structure or a file."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from saturna import Diagram, SaturnaError, integers
+from saturna.errors import brief
+
+if TYPE_CHECKING:
+    from saturna.formats import FormatError, Record
+
+
+def lengths(subject: str) -> range | None:
+    """The lengths of `N` or `A..B`, or None if the subject is not made of numbers."""
+    if match := re.fullmatch(r"([0-9_]+)(?:\.\.([0-9_]+))?", subject.strip()):
+        first, last = integers.parse(match[1]), integers.parse(match[2] or match[1])
+        if first > last:
+            raise SaturnaError(f"the range {brief(subject)} runs backwards")
+        return range(first, last + 1)
+    if re.fullmatch(r"[-+.,]*[0-9][-+.,^*eE0-9]*", subject) and not exists(subject):
+        raise SaturnaError(f"{brief(subject)} is not a whole number of vertices, or a range A..B")
+    return None
+
+
+def exists(subject: str) -> bool:
+    """Whether the subject is standard input or an existing path."""
+    return subject == "-" or os.path.lexists(subject)
+
+
+def is_file(subject: str, pairs: str | None) -> bool:
+    """Whether a subject that is no length is a file, rather than a typed sequence."""
+    if exists(subject):
+        return True
+    if not subject.strip():
+        raise SaturnaError("the subject is empty: give a length, a sequence or a file")
+    if re.fullmatch(r"[.()\[\]{}<>2]+", subject):
+        raise SaturnaError(f"{brief(subject)} is a structure; give a length, a sequence or a file")
+    usual = "acgutn" + (pairs or "").lower()
+    unusual = sum(letter not in usual for letter in subject)
+    # Words such as "data" and "trna" are spelled in IUPAC codes, but are not meant so.
+    is_word = subject.islower() and len(subject) <= min(16, 4 * unusual) and " " not in subject
+    if is_word or re.search(r"[./\\_~:*]", subject) or re.fullmatch(r"\S*\d\S*", subject):
+        raise SaturnaError(f"no such file: {_name(subject)}")
+    return False
+
+
+def structure(argument: str) -> Diagram | None:
+    """A typed structure, or None for a file."""
+    if not re.fullmatch(r"[.()\[\]{}<>2]*|\s*\d+\s*:[-,\d\s]*", argument):
+        if exists(argument):
+            return None
+        if "/" in argument or not re.search(r"[()\[\]{}<>:]|^[.\d]+$", argument):
+            raise SaturnaError(f"{_name(argument)} is neither a structure nor an existing file")
+    return Diagram.parse(argument)
+
+
+def records(
+    path: str, on_error: "Callable[[FormatError], None] | None" = None
+) -> "Iterator[Record]":
+    """The records of a file, or of standard input for `-`."""
+    from saturna.formats import read
+
+    return read(sys.stdin.buffer if path == "-" else path, on_error)
+
+
+def only_record(path: str) -> "Record":
+    """The one record of a file."""
+    found = list(islice(records(path), 2))
+    if len(found) != 1:
+        raise SaturnaError(f"{path} must hold exactly one molecule here")
+    return found[0]
+
+
+def sequence(argument: str, pairs: str | None) -> str:
+    """A typed sequence, or that of a file with one record."""
+    return sequence_of(only_record(argument)) if is_file(argument, pairs) else argument
+
+
+def sequence_of(record: "Record") -> str:
+    """The sequence of a record that must have one."""
+    if record.sequence is None:
+        raise SaturnaError("it holds a structure but no sequence")
+    return record.sequence
+
+
+def place_of(record: "Record") -> str:
+    """The file, line and name of a record, for a message."""
+    return f"{record.source}:{record.line}: {record.name}"
+
+
+def _name(path: str) -> str:
+    return path if len(path) < 200 else brief(path)

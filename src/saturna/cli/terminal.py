@@ -1,0 +1,96 @@
+"""Standard output for results; standard error for messages and, on a terminal, progress."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from saturna import progress
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_PATIENCE, _REFRESH = 0.7, 0.1  # Seconds before a bar appears, and between its updates.
+
+
+class _Bar:
+    """Shows the outermost loop that is running, once nothing has been printed for a while."""
+
+    def __init__(self) -> None:
+        self._shown: Progress | None = None
+        self._taken = False
+        self._due = time.monotonic() + _PATIENCE
+
+    def __call__(self, items: Iterable[Any], total: int | None, label: str) -> Iterator[Any]:
+        if self._taken or total == 1:
+            yield from items
+            return
+        self._taken = True
+        try:
+            for done, item in enumerate(items):
+                if time.monotonic() > self._due:
+                    self._show(done, total, label)
+                yield item
+        finally:
+            self._taken = False
+            if self._shown is not None:
+                self.clear(_REFRESH)
+
+    def clear(self, patience: float = _PATIENCE) -> None:
+        if self._shown is not None:
+            self._shown.stop()
+        self._shown, self._due = None, time.monotonic() + patience
+
+    def _show(self, done: int, total: int | None, label: str) -> None:
+        if self._shown is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TimeRemainingColumn
+
+            amount = "{task.completed:,}" if total is None else "{task.percentage:3.0f}%"
+            self._shown = Progress(
+                *(label, BarColumn(), amount, TimeRemainingColumn()),
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._shown.add_task(label, total=total, completed=done)
+            self._shown.start()
+        self._shown.update(self._shown.task_ids[0], completed=done, refresh=True)
+        self._due = time.monotonic() + _REFRESH
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    """Draw the progress of long loops, if standard error is a terminal."""
+    token = progress.listener.set(_Bar() if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        _clear()
+        progress.listener.reset(token)
+
+
+def write(text: str) -> None:
+    """Print a result, which ends with its own newline."""
+    if progress.listener.get() is not None and sys.stdout.isatty():
+        _clear()
+    try:
+        sys.stdout.write(text)
+    except UnicodeEncodeError as error:
+        sys.stdout.write(text.encode(error.encoding, "backslashreplace").decode(error.encoding))
+
+
+def report(kind: str, message: object) -> None:
+    """Print one line on standard error."""
+    _clear()
+    line = " ".join(str(message).split())
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+    print(f"saturna: {kind}: {shown}", file=sys.stderr)
+
+
+def _clear() -> None:
+    if isinstance(bar := progress.listener.get(), _Bar):
+        bar.clear()
