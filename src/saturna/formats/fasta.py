@@ -1,0 +1,264 @@
+"""FASTA, plain sequences and dot-bracket: a title, a sequence and structures, each optional."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from saturna.errors import brief
+from saturna.formats import brackets
+from saturna.formats.brackets import Piece
+from saturna.formats.molecule import (
+    ENERGY,
+    NO_SEQUENCE,
+    NUMBER,
+    TWO_STRANDS,
+    Draft,
+    Item,
+    attempt,
+    letters_of,
+    molecule,
+    name_in_comment,
+)
+from saturna.formats.text import InputError, Line
+
+# Bare structures are held back at most this long, in case they are one wrapped structure.
+_LONGEST_WRAPPED = 1_000_000
+
+# Comments, what ViennaRNA prints among its structures, and the frame of a GenBank block.
+REMARK = re.compile(
+    r"[#;]|(?:frequency of mfe|ensemble diversity|(?:minimum )?free energy|length =) "
+    r"|(?:ORIGIN|//|@)$"
+)
+
+
+@dataclass
+class _Block:
+    """The lines of one record. Without a title, `name` is None."""
+
+    line: int
+    name: str | None = None
+    has_energy: bool = False
+    letters: list[Line] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)
+    width: int = 0  # of the sequence lines
+    filled: int = 0  # of the structure lines
+    open_angles: int = 0
+    closed: bool = False
+    error: InputError | None = None
+
+    def add_letters(self, line: int, text: str) -> None:
+        self.letters.append((line, text))
+        self.width += len(text if text.isalpha() else letters_of([(line, text)]))
+
+    def add_piece(self, piece: Piece) -> None:
+        if piece.note.startswith("[") and self.pieces and self.pieces[-1].note.startswith("("):
+            return  # RNAfold -p follows its optimum with pair probabilities, as pseudo-brackets.
+        self.pieces.append(piece)
+        self.filled += self.width if piece.is_arc_list else len(piece.text)
+        self.open_angles += piece.text.count("<") - piece.text.count(">")
+
+    def awaits(self, text: str) -> bool:
+        """Whether a line could be more of a wrapped structure, though mostly letters."""
+        missing = -self.filled % self.width if self.width else 0
+        return len(text.split()[0]) <= missing and not self.pieces[-1].note
+
+    def is_title(self, text: str) -> bool:
+        """A line of wrapped structure may start with '>' too."""
+        return text[0] == ">" and not (self.open_angles > 0 and brackets.as_structure(0, text))
+
+
+def read_fasta(lines: Iterable[Line]) -> Iterator[Item]:
+    """One draft a titled record; without titles, one a sequence or a bare structure."""
+    last: Item | None = None
+    for block in _blocks(lines):
+        if block.name is None and not block.letters:
+            for line, each in brackets.unwrap(block.pieces):
+                yield each if isinstance(each, InputError) else Draft(line, "", None, [each])
+        elif block.name is None and not block.pieces:
+            yield from _plain(block.letters)
+        else:
+            item = attempt(_draft, block)
+            if isinstance(item, Draft) and isinstance(last, Draft):
+                _inherit(item, last, block)
+            yield (last := item)
+
+
+def is_sequence(text: str) -> bool:
+    """Whether a line is a sequence rather than prose, with no title to vouch for it."""
+    words = letters_of([(0, text)]), *(re.sub("[0-9]", "", word) for word in text.split())
+    if not re.fullmatch(r"[-._~*&A-Za-z]+", letters := words[0].removesuffix("1")):
+        return False
+    bases = len(re.findall("(?i)[-._~ACGUTN]", letters))
+    if not letters.strip("-._~*&") or not letters.strip("HPhp"):
+        return "*" not in letters and "&" not in letters
+    if bases >= 0.8 * len(letters):
+        return all(re.fullmatch("(?i)[-+._~&ACGUTRYSWKMBDHVNXI]*", word) for word in words[1:]) or (
+            " " not in text
+        )
+    in_blocks = {len(word) for word in text.split()[:-1] if not word.isdigit()} <= {10}
+    return in_blocks and (letters.isupper() or (letters.islower() and len(letters) >= 20))
+
+
+def _blocks(lines: Iterable[Line]) -> Iterator[_Block]:
+    block = _Block(0)
+    for line, text in lines:
+        is_empty = not block.letters and not block.pieces
+        name = name_in_comment(text) if text[0] == "#" else None
+        if block.is_title(text) or (name and (block.name is None or not is_empty)):
+            if block.line:
+                yield block
+            block = _Block(line, name) if name else _titled(line, text[1:].strip())
+        elif not block.closed and not REMARK.match(text):
+            piece = brackets.as_structure(line, text)
+            if block.name is None and block.pieces and _starts_anew(block, text, piece):
+                yield block
+                block = _Block(0)
+            block.line = block.line or line
+            _add(block, line, text, piece)
+        elif text == "//" and block.name is None and block.line:
+            yield block
+            block = _Block(0)
+    if block.line:
+        yield block
+
+
+def _titled(line: int, title: str) -> _Block:
+    rest = ENERGY.sub("", title) if ENERGY.match(title) else title  # as from RNAstructure
+    name = "".join(rest.removesuffix(NO_SEQUENCE).split()[:1])
+    if rest.strip() == f"{name} {NO_SEQUENCE}".strip():
+        name = rest.strip()
+    return _Block(line, name, has_energy=rest != title)
+
+
+def _starts_anew(block: _Block, text: str, piece: Piece | None) -> bool:
+    if block.letters:
+        return piece is None and not block.awaits(text)
+    return (
+        piece is None
+        or block.filled > _LONGEST_WRAPPED
+        or not brackets.continues(block.pieces, piece)
+    )
+
+
+def _add(block: _Block, line: int, text: str, piece: Piece | None) -> None:
+    if piece:
+        block.add_piece(piece)
+    elif not block.pieces:
+        letters, _, rest = text.partition(" ")
+        beside = brackets.as_structure(line, rest) if rest and not block.letters else None
+        if beside and len(beside.text) == len(letters) and beside.text.strip("."):
+            block.add_letters(line, letters)
+            block.add_piece(beside)
+        else:
+            block.add_letters(line, text)
+    elif block.filled != block.width and _only_gaps(block.pieces):
+        _take_as_gaps(block)
+        block.add_letters(line, text)
+    elif block.awaits(text):
+        block.add_piece(brackets.split(line, text))
+    else:
+        # bpRNA goes on to name each base's loop, and to list the loops.
+        block.closed = True
+        if block.pieces[0].is_local:
+            block.error = InputError(block.pieces[0].line, brackets.LOCAL)
+        elif not (len(text) == block.width and re.fullmatch("[SHIBMEX]+", text)):
+            block.error = InputError(line, f"expected a structure or a title, not {brief(text)}")
+
+
+def _only_gaps(pieces: list[Piece]) -> bool:
+    return not any(piece.note or piece.text.strip(".") for piece in pieces)
+
+
+def _take_as_gaps(block: _Block) -> None:
+    """A whole line of an aligned sequence may be dots."""
+    for piece in block.pieces:
+        block.add_letters(piece.line, piece.text)
+    block.pieces, block.filled = [], 0
+
+
+def _draft(block: _Block) -> Draft:
+    if block.error:
+        raise block.error
+    name = block.name or ""
+    if block.pieces and not block.letters:
+        return _without_sequence(block)
+    is_aligned = any("." in text.split()[0] for _, text in block.letters)
+    if is_aligned and block.filled < block.width and _only_gaps(block.pieces):
+        _take_as_gaps(block)
+    if not block.pieces:
+        return _without_structure(block.line, name, block.letters)
+    letters = block.letters
+    if block.name is None and len(letters) > 1 and not is_sequence(letters[0][1]):
+        # The length of the structure tells a title from a line with modified bases.
+        rest = len(letters_of(letters[1:]))
+        if rest and block.filled % rest == 0 and block.filled % block.width:
+            name, letters = letters[0][1], letters[1:]
+    columns = letters_of(letters)
+    # It also tells whether digits at the end of a line are modified bases.
+    verbatim = "".join(text for _, text in letters)
+    if " " not in verbatim and block.filled % len(verbatim) == 0:
+        columns = verbatim
+    structures = list(brackets.of_length(block.pieces, len(columns)))
+    return molecule(block.line, name, columns, structures)
+
+
+def _without_sequence(block: _Block) -> Draft:
+    runs: list[list[Piece]] = []
+    for piece in block.pieces:
+        if runs and brackets.continues(runs[-1], piece):
+            runs[-1].append(piece)
+        else:
+            runs.append([piece])
+    draft = Draft(block.line, block.name or "", None, [])
+    for line, structure in (each for run in runs for each in brackets.unwrap(run)):
+        if isinstance(structure, InputError):
+            raise structure
+        if draft.structures and structure.n != (n := draft.structures[0].n):
+            raise InputError(line, f"this structure has length {structure.n}, but the first {n}")
+        draft.structures.append(structure)
+    return draft
+
+
+def _without_structure(start: int, name: str, lines: list[Line]) -> Draft:
+    for line, text in lines:
+        if text.isalpha():
+            continue
+        if "&" in text:
+            raise InputError(line, f"'&' joins {TWO_STRANDS}")
+        symbols = re.sub(r"[-._~ \w]", "", text)
+        if len(symbols) > 1 + len(text) / 5 or re.search(r"\(\(|\)\)|>", text):
+            raise InputError(line, f"expected a sequence, not {brief(text)}")
+    # RNAstructure's closing 1 is often left in place.
+    return molecule(start, name, letters_of(lines).removesuffix("1"))
+
+
+def _plain(lines: list[Line]) -> Iterator[Item]:
+    """Lines of letters alone: one wrapped sequence, or a sequence a line."""
+    lines = [(line, text) for line, text in lines if not re.fullmatch(f"(?:{NUMBER} ?)++", text)]
+    if not lines:
+        return
+    *full, last = widths = [len(text) for _, text in lines]
+    is_laid_out = any(re.search("[0-9 ]", text) for _, text in lines)
+    if not is_laid_out and (len(set(full)) > 1 or last > widths[0]):
+        groups = [[each] for each in lines]
+    elif is_laid_out or not full or full[0] % 10 == 0 or (len(full) > 1 and last < full[0]):
+        groups = [lines]
+    else:
+        cause = "is this one wrapped sequence, or several? Put a '>name' line above each"
+        yield InputError(lines[0][0], cause)
+        return
+    for group in groups:
+        # The last line of a wrapped sequence is too short to judge by its letters.
+        judged = group[:-1] if len(group) > 1 and group[-1][1].isalpha() else group
+        if stray := next((each for each in judged if not is_sequence(each[1])), None):
+            yield InputError(stray[0], f"expected a sequence, not {brief(stray[1])}")
+        else:
+            yield attempt(_without_structure, group[0][0], "", group)
+
+
+def _inherit(draft: Draft, last: Draft, block: _Block) -> None:
+    """RNAstructure titles each structure of a molecule; CONTRAfold writes `>structure`."""
+    draft.joins = block.has_energy and bool(draft.structures)
+    follows = not block.letters and last.sequence and draft.name in (last.name, "structure")
+    if follows and draft.structures[0].n == len(last.sequence or ""):
+        draft.name, draft.sequence, draft.joins = last.name, last.sequence, True

@@ -1,0 +1,102 @@
+"""Write records as dot-bracket, CT or BPSEQ."""
+
+import io
+import os
+from collections.abc import Iterable, Iterator
+
+from saturna.atomic import atomic_write
+from saturna.diagram import Diagram, overfull_vertices
+from saturna.errors import SaturnaError, brief
+from saturna.formats.molecule import NO_SEQUENCE
+from saturna.formats.reading import read
+from saturna.formats.record import FormatError, Record
+from saturna.formats.tables import is_row
+
+
+def dumps(record: Record, format: str) -> str:
+    """A record as text in the format "dot-bracket", "ct" or "bpseq".
+
+    A missing sequence is written as N. What would not read back as it was is refused.
+
+    >>> print(dumps(Record("loop", "GAAAC", (Diagram(5, [(1, 5)]),)), "dot-bracket"), end="")
+    >loop
+    GAAAC
+    (...)
+    """
+    _check_format(format)
+    if not isinstance(record, Record):
+        raise SaturnaError(f"expected a Record, not {brief(record)}")
+    try:
+        if not record.structures and (format != "dot-bracket" or record.sequence is None):
+            raise SaturnaError("it has no structure")
+        sequence = record.sequence or "N" * sum(each.n for each in record.structures[:1])
+        if not sequence:
+            raise SaturnaError("it has no bases")
+        text = "\n".join(_WRITERS[format](record, sequence)) + "\n"
+        _check_reads_back(record, text)
+    except SaturnaError as error:
+        cause = error.cause if isinstance(error, FormatError) else error
+        raise SaturnaError(f"cannot write {brief(record.name)} as {format}: {cause}") from None
+    return text
+
+
+def write(records: Iterable[Record], path: str | os.PathLike[str], format: str) -> None:
+    """Write each record as `dumps` does, in UTF-8. On any error the file is left as it was."""
+    _check_format(format)
+    with atomic_write(path) as stream:
+        for record in [records] if isinstance(records, Record) else records:
+            stream.write(dumps(record, format).encode())
+
+
+def _check_format(format: str) -> None:
+    if format not in _WRITERS:
+        raise SaturnaError(f"the format must be one of {', '.join(_WRITERS)}, not {brief(format)}")
+
+
+def _check_reads_back(record: Record, text: str) -> None:
+    """Some symbols in a sequence would turn into gaps, numbers or comments."""
+    found = list(read(io.BytesIO(text.encode(errors="replace"))))
+    wanted = record.sequence and record.sequence.upper(), record.structures
+    if [(each.sequence and each.sequence.upper(), each.structures) for each in found] != [wanted]:
+        raise SaturnaError("its sequence holds symbols that the format would read otherwise")
+
+
+def _title(record: Record, one_word: bool = False) -> str:
+    name = record.name.replace(" ", "_") if one_word else record.name
+    return name if record.sequence else f"{name} {NO_SEQUENCE}".strip()
+
+
+def _dot_bracket(record: Record, sequence: str) -> Iterator[str]:
+    yield f">{_title(record, one_word=True)}"
+    yield sequence
+    yield from (structure.dot_bracket() for structure in record.structures)
+
+
+def _ct(record: Record, sequence: str) -> Iterator[str]:
+    n = len(sequence)
+    title = _title(record, one_word=is_row(f"{n} {_title(record)}"))
+    for structure in record.structures:
+        yield f"{n:5} {title}".rstrip()
+        for i, (base, j) in enumerate(zip(sequence, _partners(structure), strict=True), 1):
+            yield f"{i:5} {base} {i - 1:7} {(i + 1) % (n + 1):4} {j:4} {i:4}"
+
+
+def _bpseq(record: Record, sequence: str) -> Iterator[str]:
+    for structure in record.structures:
+        yield f"#Name: {_title(record)}".rstrip()
+        for i, (base, j) in enumerate(zip(sequence, _partners(structure), strict=True), 1):
+            yield f"{i} {base} {j}"
+
+
+def _partners(structure: Diagram) -> list[int]:
+    if overfull := overfull_vertices(structure, extended=False):
+        vertex = overfull[0]
+        degree = structure.degree(vertex)
+        raise SaturnaError(f"vertex {vertex} has degree {degree}, but a row holds one partner")
+    partners = [0] * structure.n
+    for i, j in structure.arcs:
+        partners[i - 1], partners[j - 1] = j, i
+    return partners
+
+
+_WRITERS = {"dot-bracket": _dot_bracket, "ct": _ct, "bpseq": _bpseq}
