@@ -50,7 +50,7 @@ def split(line: int, text: str) -> Piece:
 
 def as_structure(line: int, text: str) -> Piece | None:
     """The line as structure, unless it looks more like a sequence or prose."""
-    if text.isalpha():
+    if text.partition(" ")[0].isalpha():
         return None
     piece = split(line, text)
     word = piece.text
@@ -64,7 +64,14 @@ def as_structure(line: int, text: str) -> Piece | None:
         return piece
     if not any(map(str.isalpha, word)):
         return piece if symbols.strip(".") or word.strip("-._~") else None
-    return piece if _parses([piece]) else None
+    return piece if isinstance(attempt(parse, [piece]), Diagram) else None
+
+
+def beside(line: int, text: str) -> Piece | None:
+    """The structure that follows its sequence on the same line, if one does."""
+    letters, _, rest = text.partition(" ")
+    piece = as_structure(line, rest) if rest and letters.isalpha() else None
+    return piece if piece and len(piece.text) == len(letters) else None
 
 
 def parse(pieces: list[Piece]) -> Diagram:
@@ -120,10 +127,6 @@ def unwrap(run: list[Piece]) -> list[tuple[int, Diagram | InputError]]:
     if wrapped and isinstance(whole := attempt(parse, run), Diagram):
         return [(run[0].line, whole)]
     return alone
-
-
-def _parses(pieces: list[Piece]) -> bool:
-    return isinstance(attempt(parse, pieces), Diagram)
 
 
 def _mismatch(piece: Piece, length: int, n: int) -> InputError:

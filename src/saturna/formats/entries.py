@@ -8,7 +8,8 @@ from saturna.formats.molecule import Draft, Item, attempt, letters_of, molecule
 from saturna.formats.text import InputError, Line
 
 ENTRY_START = re.compile(r"(?:LOCUS|ID(?= .* (?:BP|AA)\.$)) ([^\s;]+)")
-SEQUENCE_START = re.compile(r"ORIGIN\b|SQ (?i:sequence)\b")
+_SEQUENCE_START = re.compile(r"ORIGIN\b|SQ (?i:sequence)\b")
+_LENGTH = re.compile(r" ([0-9]{1,12}) (?:bp|aa)\b", re.IGNORECASE)
 
 
 def read_genbank(lines: Iterable[Line]) -> Iterator[Item]:
@@ -16,16 +17,17 @@ def read_genbank(lines: Iterable[Line]) -> Iterator[Item]:
     first: Line | None = None
     body: list[Line] | None = None
     for line, text in lines:
-        opens = SEQUENCE_START.match(text) and (body is None or text == "ORIGIN")
-        starts = ENTRY_START.match(text) and (text[0] == "I" or re.search(r"\d (bp|aa)\b", text))
-        if first and (text == "//" or starts or (opens and body is not None)):
+        starts, opens = ENTRY_START.match(text), _SEQUENCE_START.match(text)
+        # In the free text of an entry, a line may start with either keyword.
+        is_next = starts and (body is not None or _LENGTH.search(text))
+        if first and (text == "//" or is_next or (opens and _SEQUENCE_START.match(first[1]))):
             yield attempt(_entry, first, body)
             first = body = None
         if opens:
             first, body = first or (line, text), []
         elif body is not None:
             body.append((line, text))
-        elif first is None and ENTRY_START.match(text):
+        elif starts and first is None:
             first = line, text
     if first:
         yield attempt(_entry, first, body)
@@ -39,7 +41,7 @@ def _entry(first: Line, body: list[Line] | None) -> Draft:
     name = ENTRY_START.match(title)
     letters = re.sub("[0-9 ]", "", "".join(text for _, text in body or ()))
     draft = molecule(start, name[1] if name else "", letters)
-    stated = re.search(r" ([0-9]{1,12}) (?:bp|aa)\b", title, re.IGNORECASE)
+    stated = _LENGTH.search(title)
     if stated and int(stated[1]) != len(letters):
         raise InputError(start, f"the entry gives {stated[1]} bases, but {len(letters)} follow")
     return draft

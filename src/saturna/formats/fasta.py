@@ -21,8 +21,8 @@ from saturna.formats.molecule import (
 )
 from saturna.formats.text import InputError, Line
 
-# Bare structures are held back at most this long, in case they are one wrapped structure.
-_LONGEST_WRAPPED = 1_000_000
+# Bare structures are held back for at most this many lines, in case they are one wrapped structure.
+_LONGEST_WRAPPED = 20_000
 
 # Comments, what ViennaRNA prints among its structures, and the frame of a GenBank block.
 REMARK = re.compile(
@@ -64,7 +64,20 @@ class _Block:
 
     def is_title(self, text: str) -> bool:
         """A line of wrapped structure may start with '>' too."""
-        return text[0] == ">" and not (self.open_angles > 0 and brackets.as_structure(0, text))
+        if text[0] == ">" and self.open_angles > 0 and (self.awaits(text) or not self.letters):
+            return brackets.as_structure(0, text) is None
+        return text[0] == ">"
+
+    def has_dotted_gaps(self) -> bool:
+        """Whether the dots so far, taken for structure, are whole lines of alignment gaps."""
+        if any(piece.note or piece.text.strip(".") for piece in self.pieces):
+            return False
+        return not self.letters or any("." in text.split()[0] for _, text in self.letters)
+
+    def take_dots_as_gaps(self) -> None:
+        for piece in self.pieces:
+            self.add_letters(piece.line, piece.text)
+        self.pieces, self.filled = [], 0
 
 
 def read_fasta(lines: Iterable[Line]) -> Iterator[Item]:
@@ -135,7 +148,7 @@ def _starts_anew(block: _Block, text: str, piece: Piece | None) -> bool:
         return piece is None and not block.awaits(text)
     return (
         piece is None
-        or block.filled > _LONGEST_WRAPPED
+        or len(block.pieces) >= _LONGEST_WRAPPED
         or not brackets.continues(block.pieces, piece)
     )
 
@@ -144,15 +157,13 @@ def _add(block: _Block, line: int, text: str, piece: Piece | None) -> None:
     if piece:
         block.add_piece(piece)
     elif not block.pieces:
-        letters, _, rest = text.partition(" ")
-        beside = brackets.as_structure(line, rest) if rest and not block.letters else None
-        if beside and len(beside.text) == len(letters) and beside.text.strip("."):
-            block.add_letters(line, letters)
+        if not block.letters and (beside := brackets.beside(line, text)):
+            block.add_letters(line, text.split()[0])
             block.add_piece(beside)
         else:
             block.add_letters(line, text)
-    elif block.filled != block.width and _only_gaps(block.pieces):
-        _take_as_gaps(block)
+    elif block.has_dotted_gaps():
+        block.take_dots_as_gaps()
         block.add_letters(line, text)
     elif block.awaits(text):
         block.add_piece(brackets.split(line, text))
@@ -165,26 +176,14 @@ def _add(block: _Block, line: int, text: str, piece: Piece | None) -> None:
             block.error = InputError(line, f"expected a structure or a title, not {brief(text)}")
 
 
-def _only_gaps(pieces: list[Piece]) -> bool:
-    return not any(piece.note or piece.text.strip(".") for piece in pieces)
-
-
-def _take_as_gaps(block: _Block) -> None:
-    """A whole line of an aligned sequence may be dots."""
-    for piece in block.pieces:
-        block.add_letters(piece.line, piece.text)
-    block.pieces, block.filled = [], 0
-
-
 def _draft(block: _Block) -> Draft:
     if block.error:
         raise block.error
     name = block.name or ""
     if block.pieces and not block.letters:
         return _without_sequence(block)
-    is_aligned = any("." in text.split()[0] for _, text in block.letters)
-    if is_aligned and block.filled < block.width and _only_gaps(block.pieces):
-        _take_as_gaps(block)
+    if 0 < block.filled < block.width and block.has_dotted_gaps():
+        block.take_dots_as_gaps()
     if not block.pieces:
         return _without_structure(block.line, name, block.letters)
     letters = block.letters

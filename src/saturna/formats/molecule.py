@@ -65,7 +65,8 @@ def name_in_comment(text: str) -> str | None:
 def letters_of(lines: Iterable[Line]) -> str:
     """The symbols of sequence lines, without spaces and position numbers.
 
-    A digit among letters is a modified base (7 is m7G), unless it gives the position there.
+    One digit among letters is a modified base (7 is m7G). Several are a number if they start
+    or end a word, or give the position there.
     """
     parts: list[str] = []
     length = 0
@@ -75,8 +76,8 @@ def letters_of(lines: Iterable[Line]) -> str:
                 continue
             pieces = [word] if word.isalpha() else re.findall(r"[0-9]+|[^0-9]+", word)
             for place, piece in enumerate(pieces):
-                at_edge = len(piece) > 1 and place in (0, len(pieces) - 1)
-                if piece.isdigit() and (at_edge or piece in (str(length), str(length + 1))):
+                counts = place in (0, len(pieces) - 1) or piece in (str(length), str(length + 1))
+                if piece.isdigit() and (counts if len(piece) > 1 else (piece, length) == ("1", 0)):
                     continue
                 parts.append(piece)
                 length += len(piece)

@@ -96,7 +96,7 @@ def _reader(head: list[Line]) -> _Reader:
     for _, text in head:
         if re.match("# ?STOCKHOLM|#=G[FSRC] ", text):
             return stockholm.read_stockholm
-        if tables.is_row(text):
+        if tables.is_row(text) and text.split()[1].isalpha():
             return tables.read_tables
         if not is_titled and (entries.ENTRY_START.match(text) or text == "ORIGIN"):
             return entries.read_genbank
@@ -112,7 +112,7 @@ def _reader(head: list[Line]) -> _Reader:
     if not is_titled and pieces and pieces[0].is_local:
         raise InputError(pieces[0].line, brackets.LOCAL)
     has_structure = any(_is_plainly_structure(piece, line) for piece in pieces)
-    if is_titled or has_structure or fasta.is_sequence(text) or fasta.is_sequence(text.split()[0]):
+    if is_titled or has_structure or fasta.is_sequence(text) or brackets.beside(line, text):
         return fasta.read_fasta
     raise InputError(line, f"{brief(text)} does not start a file of {_KNOWN}")
 

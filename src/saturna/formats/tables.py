@@ -76,16 +76,14 @@ def read_tables(lines: Iterable[Line]) -> Iterator[Item]:
             continue
         if table is None or row[1] == "1" or (between and _is_complete(table, between)):
             if table:
-                yield _finish(table, between)
+                yield from _finish(table, between, between[:-1])
             table = _Table(between)
         elif stray := [each for each in between if not each[1].startswith("#")]:
             table.fail_on_row(*stray[0])
         table.add(line, row)
         between = []
     if table:
-        yield _finish(table, between)
-        if table.is_ct and _title(between)[0] is not None:
-            yield InputError(between[-1][0], "the file ends after this CT header")
+        yield from _finish(table, between, between)
 
 
 def _is_complete(table: _Table, following: list[Line]) -> bool:
@@ -93,13 +91,18 @@ def _is_complete(table: _Table, following: list[Line]) -> bool:
     return _title(table.header)[0] == len(table.lines) and _title(following)[0] is not None
 
 
-def _finish(table: _Table, following: list[Line]) -> Item:
+def _finish(table: _Table, following: list[Line], spare: list[Line]) -> Iterator[Item]:
+    """End a table. Of the `following` text, the `spare` lines are not the next one's title."""
     # A damaged last row would pass for text, and the molecule for a shorter one.
     if following and _title(table.header)[0] != len(table.lines):
         word = following[0][1].split()[0]
         if word == str(table.next_index) or (word.isdigit() and not table.is_ct):
-            table.fail_on_row(*following.pop(0))
-    return attempt(_draft, table)
+            table.fail_on_row(*following[0])
+            spare = spare[1:]
+    yield attempt(_draft, table)
+    for line, text in spare if table.is_ct and not table.error else ():
+        if text.split()[0].isdigit():
+            yield InputError(line, "no rows follow this CT header")
 
 
 def _title(header: list[Line]) -> tuple[int | None, str]:
