@@ -68,7 +68,6 @@ two        CUU
 //
 """
 
-# fmt: off
 READABLE = {
     "fasta": (">a one (x)\nggga aa\n\nCCC\n> b\nACGT\n", [("a", SEQUENCE), ("b", "ACGT")]),
     "fasta with comments": ("; old\n>a\n;more\nGGGAAACCC1\n", [("a", SEQUENCE)]),
@@ -100,20 +99,40 @@ READABLE = {
         [("a", SEQUENCE, HAIRPIN, OTHER, HAIRPIN)],
     ),
     "probabilities that look like a structure": (
-        f"{SEQUENCE}\n{HAIRPIN} ( -1.20)\n{OTHER} [ -1.50]\n", [("stream", SEQUENCE, HAIRPIN)],
+        f"{SEQUENCE}\n{HAIRPIN} ( -1.20)\n{OTHER} [ -1.50]\n",
+        [("stream", SEQUENCE, HAIRPIN)],
     ),
     "RNAsubopt": (
         f">a [100]\n{SEQUENCE}  -1.20   1.00\n{HAIRPIN}  -1.20\n{OTHER}   0.30\n",
         [("a", SEQUENCE, HAIRPIN, OTHER)],
     ),
     "RNAsubopt --zuker": (
-        f">a\n{SEQUENCE}\n{HAIRPIN} [ -1.20]\n{OTHER} [  0.30]\n", [("a", SEQUENCE, HAIRPIN, OTHER)],
+        f">a\n{SEQUENCE}\n{HAIRPIN} [ -1.20]\n{OTHER} [  0.30]\n",
+        [("a", SEQUENCE, HAIRPIN, OTHER)],
     ),
     "energy glued on": (f">a\n{SEQUENCE}\n{HAIRPIN}(-1.2)\n", [("a", SEQUENCE, HAIRPIN)]),
     "ct2dot": (
         f">ENERGY = -1.2  a\n{SEQUENCE}\n{HAIRPIN}\n>ENERGY = 0.3  a\n{OTHER}\n"
         f">ENERGY = 0.4  a\n{SEQUENCE}\n{OTHER}\tlabel\n",
         [("a", SEQUENCE, HAIRPIN, OTHER, OTHER)],
+    ),
+    "ct2dot, titles that differ": (
+        f">a\n{SEQUENCE}\n{HAIRPIN}\n>second\n{OTHER}\n",
+        [("a", SEQUENCE, HAIRPIN, OTHER)],
+    ),
+    "in colour": (
+        f"{SEQUENCE}\n{HAIRPIN}\x1b[32m (-1.20)\x1b[0m\n",
+        [("stream", SEQUENCE, HAIRPIN)],
+    ),
+    "a name and a title": ("# File x.fa\n>a\nGC\n# File ends here\n", [("a", "GC")]),
+    "wrapped without a sequence": (
+        "(([[.\n..AA.\n))]].\n..aa\n",
+        [("stream", None, "(([[...{{.))]]...}}")],
+    ),
+    "plain IUPAC": ("acgryn\n", [("stream", "ACGRYN")]),
+    "stockholm, old brackets": (
+        "# STOCKHOLM 1.0\na GAC\n#=GR a SS >.<\n//\n",
+        [("a", "GAC", "(.)")],
     ),
     "CONTRAfold": (f">a\n{SEQUENCE}\n>structure\n{HAIRPIN}\n", [("a", SEQUENCE, HAIRPIN)]),
     "bare title": (f"my tRNA\n{SEQUENCE}\n{HAIRPIN}\n", [("my tRNA", SEQUENCE, HAIRPIN)]),
@@ -129,7 +148,10 @@ READABLE = {
         ">a\nGGGG\nAACC\nCC\n<A<.\n>>..\na.\n>b\nGC\n",
         [("a", "GGGGAACCCC", "([(.))..]."), ("b", "GC")],
     ),
-    "wrapped before letters alone": ("GGGG\nCCCC\n(AA)\naa..\n", [("stream", "GGGGCCCC", "([[)]]..")]),
+    "wrapped before letters alone": (
+        "GGGG\nCCCC\n(AA)\naa..\n",
+        [("stream", "GGGGCCCC", "([[)]]..")],
+    ),
     "bpRNA": (
         f"#Name: a\n#Length:  9 \n{SEQUENCE}\n{HAIRPIN}\nSSSHHHSSS\nNNNNNNNNN\n"
         f'S1 1..3 "GGG" 7..9 "CCC"\n#Name: b\nGC\n..\n',
@@ -137,8 +159,12 @@ READABLE = {
     ),
     "bare structures": (
         "(.).\t-1.5\n2.)).\n5: 1-3 1-5 -0.50\n...\n",
-        [("stream", None, "(.)."), ("stream_2", None, "2.))."), ("stream_3", None, "2.).)"),
-         ("stream_4", None, "...")],
+        [
+            ("stream", None, "(.)."),
+            ("stream_2", None, "2.))."),
+            ("stream_3", None, "2.).)"),
+            ("stream_4", None, "..."),
+        ],
     ),
     "a bare structure, wrapped": ("((((.\n...))\n))\n", [("stream", None, "((((....))))")]),
     "wrapped before its tail": (f"({'.' * 58})\n..\n", [("stream", None, f"({'.' * 58})..")]),
@@ -153,7 +179,10 @@ READABLE = {
         + ct("9\tdG = -1.2 dH = -9.0 b"),
         [("a", SEQUENCE, HAIRPIN, OTHER), ("b", SEQUENCE, HAIRPIN)],
     ),
-    "ct from Sfold": (ct("SFOLD of: x\nLength: 9 Energy: -1.2 .."), [("stream", SEQUENCE, HAIRPIN)]),
+    "ct from Sfold": (
+        ct("SFOLD of: x\nLength: 9 Energy: -1.2 .."),
+        [("stream", SEQUENCE, HAIRPIN)],
+    ),
     "ct from CRW": (
         ct("Filename: d.5.x.nopct\nOrganism: X\n 9   dG = 0.00  [initially   0.0] "),
         [("d.5.x", SEQUENCE, HAIRPIN)],
@@ -162,7 +191,8 @@ READABLE = {
     "ct with a gap": (ct("5 a", "GG-C-", "((.))"), [("a", "GGC", ".()")]),
     "bpseq": (f"Organism: 5 of them\nSee a.b (c)\n{BPSEQ}", [("stream", "GAAAC", "(...)")]),
     "bpseq, several": (
-        f"#a\n{BPSEQ}#b\n{BPSEQ}# the end\n", [("a", "GAAAC", "(...)"), ("b", "GAAAC", "(...)")],
+        f"#a\n{BPSEQ}#b\n{BPSEQ}# the end\n",
+        [("a", "GAAAC", "(...)"), ("b", "GAAAC", "(...)")],
     ),
     "stockholm": (STOCKHOLM, [("one", "GGAAACCUU", "(([..))]."), ("two", "GACACCUU", "([...)].")]),
     "stockholm, own structures and none": (
@@ -215,7 +245,7 @@ UNKNOWN = [
     "Dear all,\nthe data are attached (see below).\n",
     "hello\n",
     "name,sequence\na,GGGAAACCC\n",
-    "first\tGGGAAACCCGGGAAACCCGGGAAACCC\n",
+    "tRNA\tGGGAAACCCGGGAAACCCGGGAAACCC\n",
     '{\n  "sequence": "GGGAAACCC"\n}\n',
     "1 2 3\n4 5 6\n",
     "@read\nGGGAAACCC\n+\nIIIIIIIII\n",
@@ -223,7 +253,6 @@ UNKNOWN = [
     "<?xml version='1.0'?>\n<rnaml/>\n",
     "# only a comment\n",
 ]
-# fmt: on
 
 
 @pytest.mark.parametrize("case", READABLE)

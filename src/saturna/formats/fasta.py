@@ -37,6 +37,7 @@ class _Block:
 
     line: int
     name: str | None = None
+    in_comment: bool = False  # as bpRNA and RNA STRAND give the name
     has_energy: bool = False
     letters: list[Line] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)
@@ -59,8 +60,12 @@ class _Block:
 
     def awaits(self, text: str) -> bool:
         """Whether a line could be more of a wrapped structure, though mostly letters."""
-        missing = -self.filled % self.width if self.width else 0
-        return len(text.split()[0]) <= missing and not self.pieces[-1].note
+        word = text.split()[0]
+        if self.pieces[-1].note:
+            return False
+        if self.width:
+            return len(word) <= -self.filled % self.width
+        return re.search(r"[.()]", word) is not None
 
     def is_title(self, text: str) -> bool:
         """A line of wrapped structure may start with '>' too."""
@@ -70,9 +75,9 @@ class _Block:
 
     def has_dotted_gaps(self) -> bool:
         """Whether the dots so far, taken for structure, are whole lines of alignment gaps."""
-        if any(piece.note or piece.text.strip(".") for piece in self.pieces):
+        if any(piece.note or piece.text.strip(".") for piece in reversed(self.pieces)):
             return False
-        return not self.letters or any("." in text.split()[0] for _, text in self.letters)
+        return not self.letters or any("." in text.split()[0] for _, text in self.letters[-99:])
 
     def take_dots_as_gaps(self) -> None:
         for piece in self.pieces:
@@ -98,18 +103,19 @@ def read_fasta(lines: Iterable[Line]) -> Iterator[Item]:
 
 def is_sequence(text: str) -> bool:
     """Whether a line is a sequence rather than prose, with no title to vouch for it."""
-    words = letters_of([(0, text)]), *(re.sub("[0-9]", "", word) for word in text.split())
-    if not re.fullmatch(r"[-._~*&A-Za-z]+", letters := words[0].removesuffix("1")):
+    letters = letters_of([(0, text)]).removesuffix("1")
+    if not re.fullmatch(r"[-._~]*[A-Za-z][-._~*&A-Za-z]*", letters):
         return False
-    bases = len(re.findall("(?i)[-._~ACGUTN]", letters))
-    if not letters.strip("-._~*&") or not letters.strip("HPhp"):
-        return "*" not in letters and "&" not in letters
-    if bases >= 0.8 * len(letters):
-        return all(re.fullmatch("(?i)[-+._~&ACGUTRYSWKMBDHVNXI]*", word) for word in words[1:]) or (
-            " " not in text
-        )
-    in_blocks = {len(word) for word in text.split()[:-1] if not word.isdigit()} <= {10}
-    return in_blocks and (letters.isupper() or (letters.islower() and len(letters) >= 20))
+    others = re.sub("[-._~&ACGUTN]", "", letters.upper())
+    if not others or len(set(letters.upper())) <= 2:
+        return True
+    widths = [len(word) for word in text.split() if not re.fullmatch(NUMBER, word)]
+    if len(set(widths[:-1])) > 1 or widths[-1] > widths[0]:
+        return False
+    if len(others) <= len(letters) / (5 if others.strip("RYSWKMBDHVX") else 2):
+        return True
+    in_tens = len(widths) == 1 or widths[0] == 10
+    return in_tens and (letters.isupper() or (letters.islower() and len(letters) >= 20))
 
 
 def _blocks(lines: Iterable[Line]) -> Iterator[_Block]:
@@ -118,9 +124,9 @@ def _blocks(lines: Iterable[Line]) -> Iterator[_Block]:
         is_empty = not block.letters and not block.pieces
         name = name_in_comment(text) if text[0] == "#" else None
         if block.is_title(text) or (name and (block.name is None or not is_empty)):
-            if block.line:
+            if block.line and not (is_empty and block.in_comment):
                 yield block
-            block = _Block(line, name) if name else _titled(line, text[1:].strip())
+            block = _Block(line, name, in_comment=True) if name else _titled(line, text[1:].strip())
         elif not block.closed and not REMARK.match(text):
             piece = brackets.as_structure(line, text)
             if block.name is None and block.pieces and _starts_anew(block, text, piece):
@@ -144,13 +150,11 @@ def _titled(line: int, title: str) -> _Block:
 
 
 def _starts_anew(block: _Block, text: str, piece: Piece | None) -> bool:
+    if piece is None:
+        return not block.awaits(text)
     if block.letters:
-        return piece is None and not block.awaits(text)
-    return (
-        piece is None
-        or len(block.pieces) >= _LONGEST_WRAPPED
-        or not brackets.continues(block.pieces, piece)
-    )
+        return False
+    return len(block.pieces) >= _LONGEST_WRAPPED or not brackets.continues(block.pieces, piece)
 
 
 def _add(block: _Block, line: int, text: str, piece: Piece | None) -> None:
@@ -258,6 +262,6 @@ def _plain(lines: list[Line]) -> Iterator[Item]:
 def _inherit(draft: Draft, last: Draft, block: _Block) -> None:
     """RNAstructure titles each structure of a molecule; CONTRAfold writes `>structure`."""
     draft.joins = block.has_energy and bool(draft.structures)
-    follows = not block.letters and last.sequence and draft.name in (last.name, "structure")
-    if follows and draft.structures[0].n == len(last.sequence or ""):
+    follows = not block.letters and (last.structures or draft.name == "structure")
+    if follows and last.sequence and draft.structures[0].n == len(last.sequence):
         draft.name, draft.sequence, draft.joins = last.name, last.sequence, True

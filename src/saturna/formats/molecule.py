@@ -26,7 +26,9 @@ ENERGY = re.compile(
     r"|\[ ?initially[^\]]{0,30}\])",
     re.IGNORECASE,
 )
-_NAMING = re.compile(r"(?:# ?)?(?:Name ?:|(File ?name ?:|(?<=# )File )) ?(.+)", re.IGNORECASE)
+_NAMING = re.compile(
+    r"(?:# ?)?(?:Name ?:|(File ?name ?:|(?<=# )File (?=\S+$))) ?(.+)", re.IGNORECASE
+)
 _NO_GAPS = str.maketrans("", "", GAPS)
 _WUSS_UNPAIRED = str.maketrans(":,_-~", ".....")
 # Symbols for modified bases may be other scripts' letters, whose case tells them apart.

@@ -121,7 +121,7 @@ def _is_plainly_structure(piece: brackets.Piece, first_line: int) -> bool:
     """Unlike the odd bracket of prose, JSON or a program."""
     symbols = re.fullmatch(r"[-.()\[\]{}<>2&+,:_~|A-Za-z]+", piece.text)
     if piece.line == first_line:
-        return piece.is_arc_list or bool(symbols and re.search(r"[.()]|<.*>", piece.text))
+        return piece.is_arc_list or bool(symbols and re.search(r"[.()]|<[^<>]*>", piece.text))
     return bool(symbols and re.search(r"\(\(|<<|\.\.\.\.|\(\.\.", piece.text))
 
 

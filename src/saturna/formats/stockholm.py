@@ -71,6 +71,8 @@ def _structures(rows: dict[str, _Row], label: str, width: int) -> list[Diagram]:
     text = _columns(rows, label, width)
     if text.isupper() and not re.search(r"[<(\[{]", text):
         return []  # The helices and sheets of a protein, which hold no pairs.
+    if text.find(">") < text.find("<"):
+        text = text.translate(str.maketrans("><", "<>"))  # Older files open a pair with '>'.
     return [structure_of(rows[label].line, text, wuss=True)]
 
 

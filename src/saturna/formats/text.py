@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from typing import Any, BinaryIO
@@ -61,6 +62,8 @@ class Lines:
                 self._check(number, line)
                 if not line.isascii():
                     line = _recoded(line).translate(_TYPOGRAPHY)
+                if "\x1b" in line:
+                    line = re.sub(r"\x1b\[[0-9;]*m", "", line)  # ViennaRNA's terminal colours
                 # Ctrl-Z ends a DOS file.
                 if line := " ".join(line.replace("\x1a", "").split()):
                     yield number, line
