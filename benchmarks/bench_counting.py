@@ -10,25 +10,15 @@ from saturna import Stacks
 
 PRIME = 2**61 - 1
 
-# The decomposition for m = 5, written out, in FLINT's own power series.
+# The Newton iteration that saturna itself uses for short series. On `fmpz_poly` it is several
+# times faster than the same iteration on `fmpz_series`, and so the stronger peer.
 NEWTON = """
-from flint import ctx, fmpz_series
-def S(a, b): return sum(z**i for i in range(a, b + 1))
-m, Y = 5, fmpz_series([0])
-for size in [-(-8001 >> shift) for shift in range(12, -1, -1)] + [8001]:
-    ctx.cap = size
-    z, Y = fmpz_series([0, 1], prec=size), fmpz_series(Y.coeffs(), prec=size)
-    W = 1 / (1 - Y)
-    WW = W * W
-    F = S(m - 1, m) + (W - 1) + S(1, m) * (WW - 1)
-    if size == Y.length() == 8001:
-        break
-    Y -= (Y - z**2 * F) / (1 - z**2 * WW * (1 + 2 * S(1, m) * W))
-T1, T6 = F + S(0, m - 2), W * S(0, m - 1)
-T7 = T6 - S(0, m - 2)
-FT = F * T1
-half = z**4 * FT * T6 + z**3 * F * T6 + z**5 * FT * W * T7
-total = S(0, m) + 2 * half + z**2 * (W - 1 + z**(m - 1)) + z**4 * F * FT + z**6 * FT * FT * T1
+from saturna.counting.field import Field
+from saturna.counting.series import expand
+from saturna.decomposition import Decomposition
+decomposition = Decomposition(5, extended=True)
+field = Field(decomposition, by_arcs=False)
+total = expand(field, field.element(decomposition.series), 8001)
 """
 
 

@@ -1,9 +1,8 @@
 """Listing, sampling and ranking, beside backtracking and ViennaRNA."""
 
 from importlib.util import find_spec
-from pathlib import Path
 
-from harness import SATURNA, Row, library, process
+from harness import SATURNA, TESTS, Row, library, process
 
 from saturna import Stacks
 
@@ -23,10 +22,9 @@ def rows():
         count = Stacks(n, extended=True).count()
         work = f"`saturna list {n} --extended`: {count:,} lines, {count / seconds / 1e6:.1f} M/s"
         yield Row(work, seconds, target, megabytes)
-    tests = str(Path(__file__).parents[1] / "tests")
     search, _ = library(
         "assert len(exhaustive.stacks(16, 2, True)) == 26204",
-        f"import sys; sys.path.append({tests!r}); import exhaustive",
+        f"{TESTS}; import exhaustive",
     )
     seconds, megabytes = library("assert len(list(Stacks(16, extended=True).texts())) == 26204")
     yield Row("list n = 16, extended", seconds, "100x", megabytes, "backtracking", search)

@@ -5,8 +5,11 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 SATURNA = [sys.executable, "-m", "saturna"]
+# Set-up that lets a benchmark import the slow searches of the tests.
+TESTS = f"import sys; sys.path.append({str(Path(__file__).parents[1] / 'tests')!r})"
 
 
 @dataclass

@@ -22,7 +22,7 @@ MAX_TOTAL_FROM_ROW = 1_000_000
 MAX_RECURRENCE = 200_000
 MAX_NEWTON = 20_000
 MAX_ROW = 200_000
-MAX_COLUMNS = 5_000
+MAX_COLUMNS = 10_000
 # A table holds about lengths * n digits with the arcs fixed, and lengths * n^2 otherwise.
 MAX_LENGTHS = 100_000
 MAX_LENGTHS_TIMES_N = 10**9
