@@ -17,5 +17,5 @@ def assert_fits(seen, weights, level=1e-4):
     cells += [rare] if rare[1] >= 1 else []
     assert len(cells) > 1
     statistic = sum((observed - expected) ** 2 / expected for observed, expected in cells)
-    tail = arb(statistic / 2).gamma_upper(arb(len(cells) - 1) / 2, regularized=1)
+    tail = arb(float(statistic) / 2).gamma_upper(arb(len(cells) - 1) / 2, regularized=1)
     assert tail > level, (statistic, len(cells))

@@ -54,7 +54,7 @@ def run_on_subject(
     """Print what `work` makes of each case. For a file, `work` must be picklable."""
     lengths = subjects.lengths(subject)
     if lengths is None and subjects.is_file(subject, rules.pairs):
-        rules.check_for_sequences()
+        rules.for_sequences()
         run_on_file(partial(sequence_case, rules), work, subject, jobs, scheduler)
         return
     if lengths is None:

@@ -15,6 +15,7 @@ from saturna.cli.batch import Case
 from saturna.cli.options import Rules, Whole
 from saturna.errors import within_limit
 from saturna.progress import track
+from saturna.sequence.energy import turner_energy
 
 MAX_FROM_WORKER = 1_000_000  # Structures of one record, which a worker must hold in memory.
 _CHUNK_VERTICES = 100_000
@@ -46,11 +47,10 @@ class _Output:
     def _energy_model(self, case: Case) -> Callable[[str], float] | None:
         if not self.energy:
             return None
-        if case.family.sequence is None:
+        family = case.family
+        if family.sequence is None or family.pairs is None:
             raise SaturnaError("--energy needs a sequence")
-        from saturna.sequence.energy import turner_energy
-
-        return turner_energy(case.family.sequence)
+        return turner_energy(family.sequence, family.pairs, family.min_arc)
 
     def _chunk(self, case: Case, texts: list[str], energy_of: Callable[[str], float] | None) -> str:
         if self.form == "text":

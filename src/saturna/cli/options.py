@@ -11,6 +11,8 @@ from saturna import Diagram, SaturnaError, Stacks, integers
 from saturna.decomposition import Decomposition
 from saturna.diagram import PRIMARY_TYPES
 from saturna.errors import brief, whole
+from saturna.sequence.chain import DEFAULT_MIN_ARC, DEFAULT_PAIRS, checked_weights, rule
+from saturna.sequence.energy import vienna
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -49,12 +51,14 @@ class Rules:
         if self.arcs is not None and self.deficiency is not None:
             raise SaturnaError("give -k/--arcs or --deficiency, not both")
         if self.pairs is not None:
-            self.check_for_sequences()
+            self.for_sequences()
 
-    def check_for_sequences(self) -> None:
-        """Refuse what no sequence can have."""
+    def for_sequences(self) -> tuple[tuple[str, ...], int]:
+        """The pairs and the minimum arc; or an error, for what no sequence can have."""
         if self.extended:
             raise SaturnaError("--extended does not go with a sequence: a base pairs only once")
+        pairs = DEFAULT_PAIRS if self.pairs is None else self.pairs
+        return rule(pairs), self.min_arc or DEFAULT_MIN_ARC
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that every function on a family of lengths takes."""
@@ -73,11 +77,11 @@ class Rules:
 
     def of_sequence(self, sequence: str) -> Stacks:
         """The family of a sequence."""
-        self.check_for_sequences()
-        given: dict[str, Any] = {"min_arc": self.min_arc, "pairs": self.pairs}
+        pairs, min_arc = self.for_sequences()
         return Stacks.of_sequence(
             sequence,
-            **{name: value for name, value in given.items() if value is not None},
+            min_arc=min_arc,
+            pairs=pairs,
             saturated=not self.unsaturated,
             arcs=self.arcs,
             deficiency=self.deficiency,
@@ -106,7 +110,13 @@ def _together(*decorators: Decorator) -> Decorator:
 def _as_rules(command: Command) -> Command:
     @wraps(command)
     def gathered(**given: Any) -> Any:
-        return command(rules=Rules(*(given.pop(f.name) for f in fields(Rules))), **given)
+        rules = Rules(*(given.pop(f.name) for f in fields(Rules)))
+        # What would fail for every record of a batch is refused once, here.
+        if given.get("weights"):
+            checked_weights(given["weights"], rules.for_sequences()[0])
+        if given.get("energy"):
+            vienna(*rules.for_sequences())
+        return command(rules=rules, **given)
 
     return gathered
 

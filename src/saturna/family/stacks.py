@@ -1,7 +1,7 @@
 """The family type `Stacks`."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, fields
 from decimal import Decimal
 from functools import cached_property
 from random import Random
@@ -16,10 +16,10 @@ from saturna.generation import ranking
 from saturna.generation.listing import Lister
 from saturna.integers import rounded
 from saturna.notation import Arc
+from saturna.sequence.chain import DEFAULT_MIN_ARC, DEFAULT_PAIRS, Chain
 
 if TYPE_CHECKING:
     from saturna.family.of_sequence import OfSequence
-    from saturna.sequence import Chain
 
 By = Literal["arcs", "deficiency", "type"]
 Weights = Mapping[str, float]
@@ -49,7 +49,7 @@ class Stacks:
     arcs: int | None = None
     deficiency: int | None = None
     primary: str | None = None
-    _chain: "Chain | None" = field(default=None)
+    _chain: Chain | None = None
 
     def __post_init__(self) -> None:
         for name in "n", "arcs", "deficiency":
@@ -66,8 +66,8 @@ class Stacks:
         cls,
         sequence: str,
         *,
-        min_arc: int = 4,
-        pairs: str | Iterable[str] = "AU,GC,GU",
+        min_arc: int = DEFAULT_MIN_ARC,
+        pairs: str | Iterable[str] = DEFAULT_PAIRS,
         saturated: bool = True,
         arcs: int | None = None,
         deficiency: int | None = None,
@@ -79,8 +79,6 @@ class Stacks:
         >>> Stacks.of_sequence("GCGGAUUUAGCUCAGUUGGGAGAGCGCCAG").count()
         56061
         """
-        from saturna.sequence import Chain
-
         chain = Chain.of(sequence, pairs)
         return cls(
             len(chain.letters),

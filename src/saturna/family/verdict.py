@@ -1,12 +1,9 @@
 """Whether a diagram is a stack under given rules, and if not, why."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from saturna.diagram import Diagram, crossings, overfull_vertices
-
-if TYPE_CHECKING:
-    from saturna.sequence import Chain
+from saturna.sequence.chain import Chain
 
 _NAMED = 8  # Offenders named in one reason.
 
@@ -31,7 +28,7 @@ class Verdict:
 
 
 def faults(
-    diagram: Diagram, n: int, min_arc: int, extended: bool, chain: "Chain | None"
+    diagram: Diagram, n: int, min_arc: int, extended: bool, chain: Chain | None
 ) -> tuple[str, ...]:
     """One sentence for each rule that the diagram breaks."""
     if diagram.n != n:

@@ -1,0 +1,1 @@
+"""The structures of a real sequence. docs/mathematics.md proves the recursion."""

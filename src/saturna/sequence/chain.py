@@ -1,0 +1,130 @@
+"""A sequence with its pairing rule."""
+
+import re
+import warnings
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from heapq import merge
+from numbers import Real
+
+from saturna.diagram import Diagram, loops
+from saturna.errors import SaturnaError, SaturnaWarning, brief
+from saturna.notation import Arc
+
+DEFAULT_PAIRS, DEFAULT_MIN_ARC = "AU,GC,GU", 4  # RNA, and Turner's model of it.
+_BASES = frozenset("ACGU")
+_ONLY_AMINO_ACIDS = frozenset("EFILPQ")
+
+
+@dataclass(frozen=True)
+class Chain:
+    """`letters` in upper case with U for T, and the sorted kinds of `pairs` they may form."""
+
+    letters: str
+    pairs: tuple[str, ...]
+
+    @classmethod
+    def of(cls, sequence: str, pairs: str | Iterable[str]) -> "Chain":
+        """Clean a user's sequence and rule. Spaces, and numbers that stand alone, are dropped."""
+        if not isinstance(sequence, str):
+            raise SaturnaError(f"a sequence must be text, not {brief(sequence)}")
+        words = (word for word in sequence.lstrip("\ufeff").split() if not word.isdecimal())
+        chain = cls(_canonical("".join(words)), rule(pairs))
+        chain._examine()
+        return chain
+
+    @cached_property
+    def partners(self) -> dict[str, frozenset[str]]:
+        """For each letter of the sequence, the letters of the sequence that it may pair with."""
+        present = sorted(set(self.letters))
+        return {a: frozenset(b for b in present if _kind(a + b) in self.pairs) for a in present}
+
+    def can_pair(self, i: int, j: int) -> bool:
+        """Whether the letters at these 1-based positions may pair."""
+        return self.letters[j - 1] in self.partners[self.letters[i - 1]]
+
+    def addable_arcs(self, stack: Diagram, min_arc: int) -> Iterator[Arc]:
+        """Each pair that a valid structure could take, in sorted order."""
+        places_in_loop = {}
+        for loop in loops(stack):
+            places = defaultdict(list)
+            for v in loop:
+                places[self.letters[v - 1]].append(v)
+                places_in_loop[v] = places
+        for i, places in sorted(places_in_loop.items()):
+            ends = [places[letter] for letter in self.partners[self.letters[i - 1]]]
+            later = (e[bisect_left(e, i + min_arc) :] for e in ends)
+            yield from ((i, j) for j in merge(*later))
+
+    def weights(self, given: Mapping[str, float] | None) -> dict[str, float]:
+        """The weight of each kind of pair, in both orders of its letters."""
+        weights = checked_weights(given, self.pairs)
+        return {k: weights.get(pair, 1.0) for pair in self.pairs for k in (pair, pair[::-1])}
+
+    def _examine(self) -> None:
+        letters, paired = self.letters, set("".join(self.pairs))
+        if (strands := letters.find("&")) >= 0:
+            raise SaturnaError(f"'&' at position {strands + 1} joins two strands; give one")
+        odd = Counter(letter for letter in letters if letter not in _BASES | paired)
+        symbols = [letter for letter in odd if not ("A" <= letter <= "Z")]
+        many = 4 * sum(odd[symbol] for symbol in symbols) > len(letters)
+        if wrong := [s for s in symbols if many or not s.isprintable() or s == ">" == letters[0]]:
+            position = letters.index(wrong[0]) + 1
+            raise SaturnaError(f"this is no sequence: {wrong[0]!r} at position {position}")
+        if not paired <= _BASES:  # The rule has an alphabet of its own, such as H and P.
+            return
+        if set(letters) == {"H", "P"}:
+            raise SaturnaError("this is an HP chain; give its pairing rule, such as --pairs HH")
+        if odd.keys() & _ONLY_AMINO_ACIDS and 5 * (odd.total() - odd["N"]) > 2 * len(letters):
+            raise SaturnaError("this is a protein sequence, not RNA or DNA")
+        if odd:
+            first = letters.index(next(iter(odd))) + 1
+            amount = f"{odd.total():,} letters, the first" if odd.total() > 1 else "1 letter,"
+            message = f"{' '.join(odd)} can never pair ({amount} at position {first})"
+            warnings.warn(message, SaturnaWarning, stacklevel=4)
+
+
+def rule(pairs: str | Iterable[str]) -> tuple[str, ...]:
+    """The sorted kinds of pair in "AU,GC" or ["AU", "GC"]."""
+    if not isinstance(pairs, Iterable):
+        raise SaturnaError(f"pairs must be text such as AU,GC, not {brief(pairs)}")
+    kinds = {
+        _checked_kind(pair) for pair in (pairs.split(",") if isinstance(pairs, str) else pairs)
+    }
+    if not kinds:
+        raise SaturnaError("the pairing rule is empty")
+    return tuple(sorted(kinds))
+
+
+def checked_weights(given: Mapping[str, float] | None, pairs: Iterable[str]) -> dict[str, float]:
+    """A user's weights, by kind of pair."""
+    if not isinstance(given, Mapping | None):
+        raise SaturnaError(f"weights must map pairs to numbers, not {brief(given)}")
+    weights = {}
+    for pair, weight in (given or {}).items():
+        if (kind := _checked_kind(pair)) not in pairs:
+            raise SaturnaError(f"{pair} has a weight, but is not among {','.join(pairs)}")
+        if kind in weights:
+            raise SaturnaError(f"{kind} has two weights")
+        if not isinstance(weight, float | Real) or not 1e-300 <= weight <= 1e300:
+            raise SaturnaError(f"the weight of {pair} is {brief(weight)}, not in 1e-300..1e300")
+        weights[kind] = float(weight)
+    return weights
+
+
+def _canonical(text: str) -> str:
+    return "".join(c.upper() if c.isascii() else c for c in text).replace("T", "U")
+
+
+def _kind(pair: str) -> str:
+    kind = "".join(sorted(pair))
+    return "GC" if kind == "CG" else kind  # As biologists write it.
+
+
+def _checked_kind(pair: str) -> str:
+    if not isinstance(pair, str) or not re.fullmatch("[A-Za-z]{2}", pair.strip()):
+        raise SaturnaError(f"a kind of pair is two letters, such as GC, not {brief(pair)}")
+    return _kind(_canonical(pair.strip()))

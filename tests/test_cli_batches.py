@@ -1,0 +1,102 @@
+"""The commands on files."""
+
+import csv
+import io
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+from saturna import Stacks
+from saturna.formats import read
+
+SEQUENCES = {"first": "GCGGAUUUAGCUCAGUUGGG", "second": "GGGAAAUCCAUCC", "third": "GGGAAAUCCAUCC"}
+FASTA = "".join(f">{name}\n{sequence}\n" for name, sequence in SEQUENCES.items())
+MIXED = FASTA + ">protein\nMKVLEEQFPLLIS\n>unknown\nGGGANNUCC\n"
+
+
+@pytest.fixture
+def files(saturna):
+    Path("good.fa").write_text(FASTA)
+    Path("mixed.fa").write_text(MIXED)
+
+
+pytestmark = pytest.mark.usefixtures("files")
+
+
+def test_counts_from_a_file_or_standard_input(saturna):
+    expected = "".join(f"{n}\t{Stacks.of_sequence(s).count()}\n" for n, s in SEQUENCES.items())
+    assert saturna("count", "good.fa") == saturna("count", "-", stdin=FASTA) == (0, expected, "")
+
+
+def test_one_bad_record_is_reported_and_the_rest_go_on(saturna):
+    status, out, err = saturna("count", "mixed.fa")
+    assert status == 1
+    assert [line.split()[0] for line in out.splitlines()] == [*SEQUENCES, "unknown"]
+    error, warning = err.splitlines()
+    assert error.startswith("saturna: error: mixed.fa:7: protein: ")
+    assert warning.startswith("saturna: warning: mixed.fa:9: unknown: ")
+
+
+def test_nothing_readable_is_a_bad_request(saturna):
+    assert saturna("count", "-", stdin=">protein\nMKVLEEQFPLLIS\n").status == 2
+    assert saturna("count", "-", stdin="").status == 2
+    status, _, err = saturna("count", "good.fa", "--extended")
+    assert (status, err.count("\n")) == (2, 1)
+
+
+def test_csv_has_one_header_and_names_stay_text(saturna):
+    fasta = FASTA + '>=1+1,"x"\nGGGAAACCC\n'
+    header, *rows = csv.reader(
+        io.StringIO(saturna("table", "-", "--format", "csv", stdin=fasta).out)
+    )
+    assert header == ["name", "n", "k", "count"]
+    assert {row[0] for row in rows} == {*SEQUENCES, '\'=1+1,"x"'}
+    assert r"a\_b\%" in saturna("table", "-", "--format", "latex", stdin=">a_b%\nGGGAAACCC\n").out
+
+
+@pytest.mark.parametrize("form", ["text", "dot-bracket", "ct", "bpseq"])
+def test_what_is_written_reads_back_as_saturated(saturna, form):
+    Path("out").write_text(saturna("sample", "good.fa", "-c", 3, "--format", form).out)
+    assert sum(len(record.structures) for record in read("out")) == 9
+    verdicts = [json.loads(v) for v in saturna("check", "out", "--format", "json").out.splitlines()]
+    assert [(v["name"], v["saturated"]) for v in verdicts] == [
+        (name, True) for name in SEQUENCES for _ in range(3)
+    ]
+
+
+def test_a_listing_ranks_to_its_line_numbers(saturna):
+    listing = saturna("list", 9, "--extended").out
+    ranks = saturna("rank", "-", "--extended", stdin=listing).out.splitlines()
+    assert [int(line.split()[-1]) for line in ranks] == list(range(116))
+
+
+def test_a_real_structure_is_judged_with_its_pairs_named(saturna):
+    out = saturna("check", "-", stdin=">knot\nGGAACCAACAAAGG\n((..[[..))..]]\n").out
+    assert out.startswith("knot: not valid in this model, because ")
+    assert all(part in out for part in ("pseudoknot", "1-10 (GA)", "m = 4"))
+
+
+def test_energy_without_the_extra_says_what_to_install(saturna, monkeypatch):
+    monkeypatch.setitem(sys.modules, "RNA", None)
+    status, _, err = saturna("list", "good.fa", "--energy")
+    assert (status, err.count("\n")) == (2, 1)
+    assert "saturna[vienna]" in err
+
+
+def test_workers_change_nothing(saturna):
+    from distributed import LocalCluster
+
+    line = ["sample", "mixed.fa", "-c", 5, "--seed", 3]
+    alone = saturna(*line)
+    _, _, second, third, _ = alone.out.split(">")
+    assert second.split()[1:] != third.split()[1:]
+    assert saturna(*line, "--jobs", 2) == alone
+    census = saturna("lattice", "census", 18)
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        address = cluster.scheduler_address
+        assert saturna(*line, "--scheduler", address) == alone
+        assert saturna("lattice", "census", 18, "--scheduler", address) == census
