@@ -1,0 +1,76 @@
+"""The layout of a fold on its lattice, above its arc diagram."""
+
+from cmath import phase, rect
+from collections import defaultdict
+from itertools import pairwise
+from math import pi
+
+from saturna.drawing.arcs import arc_picture
+from saturna.drawing.picture import TEXT_WIDTH, Dot, Label, Line, Pen, Picture, annotated, column
+from saturna.errors import within_limit
+from saturna.lattice import Fold
+
+MAX_FOLD_VERTICES = 2_000
+
+_PARTS = {
+    "stack 1": Pen("blue", 1.3, (3.5, 1.8)),
+    "stack 2": Pen("vermilion", 1.3, (1.3, 1.3)),
+    "queue": Pen("green", 1.3, (5.5, 1.5, 1.3, 1.5)),
+}
+
+
+def fold_picture(fold: Fold) -> Picture:
+    """Figure 1 of Guo, Jin, Sun and Weng, for any fold. H is filled and P is hollow."""
+    within_limit("n", fold.n, MAX_FOLD_VERTICES, "a picture of a fold")
+    parts = dict(zip(_PARTS, (*fold.stacks, fold.queue), strict=True))
+    layers = [(_PARTS[name], part.arcs) for name, part in parts.items()]
+    polar = {v for v, letter in enumerate(fold.sequence or "", 1) if letter == "P"}
+    key: list[tuple[str, Pen | Dot]] = [(name, _PARTS[name]) for name in parts if parts[name].arcs]
+    if fold.sequence:
+        key += [("H", Dot(0, 0, 0)), ("P", Dot(0, 0, 0, "white"))]
+    thin = [(pen._replace(width=1.1 if fold.n <= 100 else 0.9), arcs) for pen, arcs in layers]
+    diagram = arc_picture(fold.n, thin, fold.sequence, hollow=polar)
+    return annotated(column([_on_lattice(fold, layers, polar), diagram], 10), key=key)
+
+
+def _on_lattice(
+    fold: Fold, layers: list[tuple[Pen, tuple[tuple[int, int], ...]]], polar: set[int]
+) -> Picture:
+    xs, ys = zip(*fold.points, strict=True)
+    extent = 2 + max(max(xs) - min(xs), max(ys) - min(ys))
+    unit = min(24, max(TEXT_WIDTH, min(9 * extent, 1200)) / extent)
+    scale = min(1, unit / 16)
+    at = {v: complex(*point) * unit for v, point in enumerate(fold.points, 1)}
+
+    def line(start: complex, end: complex, pen: Pen) -> Line:
+        pen = Pen(pen.colour, max(0.3, pen.width * scale), tuple(d * scale for d in pen.dashes))
+        return Line(start.real, start.imag, (end - start).real, (end - start).imag, pen)
+
+    picture: Picture = []
+    if unit >= 8:
+        grid = Pen("silver", 0.4)
+        picture += [line(complex(*a) * unit, complex(*b) * unit, grid) for a, b in fold.grid(1)]
+    directions = defaultdict(list)
+    for pen, edges in [*layers, (Pen(width=1.6), tuple(pairwise(at)))]:
+        for i, j in edges:
+            picture.append(line(at[i], at[j], pen))
+            directions[i].append(phase(at[j] - at[i]))
+            directions[j].append(phase(at[i] - at[j]))
+    radius = (3.4 if fold.sequence else 2) * scale
+    step = 1 if unit >= 20 and fold.n < 100 else 10 if unit >= 16 else fold.n
+    for v, point in at.items():
+        if unit >= 3:
+            fill = "white" if v in polar else "black"
+            picture.append(Dot(point.real, point.imag, radius, fill, Pen(width=0.7 * scale)))
+        if v == 1 or v == fold.n or v % step == 0:
+            spot = point + rect(radius + 5 + len(str(v)) / 2, _clear_direction(directions[v]))
+            picture.append(Label(spot.real, spot.imag, str(v), 6, masked=True))
+    return picture
+
+
+def _clear_direction(taken: list[float]) -> float:
+    """The middle of the widest angle between a vertex's edges; of equals, the most rightward."""
+    angles = sorted(taken) or [pi]
+    gaps = pairwise([*angles, angles[0] + 2 * pi])
+    a, b = max(gaps, key=lambda gap: (round(gap[1] - gap[0], 3), rect(1, sum(gap) / 2 - 0.3).real))
+    return (a + b) / 2

@@ -1,0 +1,109 @@
+"""Pictures and users' text as TikZ."""
+
+import unicodedata
+from collections import defaultdict
+
+from saturna.drawing.picture import COLOURS, Bow, Dot, Label, Line, Mark, Pen, Picture, code_point
+from saturna.errors import within_limit
+
+# Within pdfTeX's default memory. The layouts keep every length under TeX's 16,383 pt.
+MAX_MARKS = 10_000
+
+_SIZES = 5, 6, 7, 8, 9, 10, 12, 14.4, 17.28, 20.74  # Those that Computer Modern has.
+_ESCAPES = {
+    **{symbol: f"\\{symbol}" for symbol in "#$%&_{}"},
+    # Braces stop ligatures such as -- and !`.
+    **{symbol: f"{symbol}{{}}" for symbol in "-!?',"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
+    "ß": r"\ss{}",
+    "φ": r"$\varphi$",
+    "λ": r"$\lambda$",
+}
+_ESCAPES |= {
+    letter: f"$\\{unicodedata.name(letter).split()[-1].lower()}$"
+    for letter in "αβγδεζηθικμνξπρστυχψω"
+}
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
+
+
+def escape(text: str) -> str:
+    r"""Text that every LaTeX engine prints as text.
+
+    pdfLaTeX has no font for most scripts, so it shows the code points of their letters.
+
+    >>> print(escape("5S_rRNA é 100%"))
+    5S\_rRNA \'{e} 100\%
+    """
+    return "".join(map(_escape_letter, text))
+
+
+def _escape_letter(letter: str) -> str:
+    if not letter.isprintable():
+        return code_point(letter)
+    if letter.isascii() or letter in _ESCAPES:
+        return _ESCAPES.get(letter, letter)
+    parts = unicodedata.normalize("NFD", letter)
+    if parts[0].isascii() and parts[0].isalpha() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
+    return rf"\ifdefined\Umathcode {letter}\else{code_point(letter)}\fi{{}}"
+
+
+def tikzpicture(picture: Picture) -> str:
+    """A `tikzpicture` environment that needs only the package tikz."""
+    within_limit("the number of marks", len(picture), MAX_MARKS, "TikZ", "save a PDF instead")
+    layers = {Line: 0, Bow: 0, Dot: 1, Label: 2}
+    scopes = defaultdict(list)
+    for mark in sorted(picture, key=lambda mark: layers[type(mark)]):
+        command, options, path = _command(mark)
+        scopes[options].append(f"  \\{command} {path};")
+    used = [name for name in COLOURS if any(f"saturna-{name}" in options for options in scopes)]
+    lines = [f"\\definecolor{{saturna-{name}}}{{HTML}}{{{COLOURS[name]}}}" for name in used]
+    for options, commands in scopes.items():
+        lines += [f"\\begin{{scope}}[{options}]", *commands, "\\end{scope}"]
+    indented = "".join(f"  {line}\n" for line in lines)
+    return f"\\begin{{tikzpicture}}[x=1pt, y=1pt]\n{indented}\\end{{tikzpicture}}\n"
+
+
+def _command(mark: Mark) -> tuple[str, str, str]:
+    start = _point(mark.x, mark.y)
+    if isinstance(mark, Line):
+        return "draw", _stroke(mark.pen), f"{start} -- {_point(mark.x + mark.dx, mark.y + mark.dy)}"
+    if isinstance(mark, Bow):
+        radii = f"{_number(mark.dx / 2)} and {_number(max(mark.dy, 0.01))}"
+        return "draw", _stroke(mark.pen), f"{start} arc (180:0:{radii})"
+    if isinstance(mark, Dot):
+        r = mark.radius
+        square = f"{_point(mark.x - r, mark.y - r)} rectangle {_point(mark.x + r, mark.y + r)}"
+        path = square if mark.square else f"{start} circle ({_number(r)})"
+        return "filldraw", f"{_stroke(mark.pen)}, fill=saturna-{mark.fill}", path
+    # Computer Modern's letters run smaller than Matplotlib's.
+    size = min(_SIZES, key=lambda size: abs(size - mark.size - 0.6))
+    options = [
+        f"anchor={'base west' if mark.align == 'left' else 'base'}, inner sep=0.8pt",
+        f"text=saturna-{mark.colour}, font=\\fontsize{{{size}}}{{{size}}}\\selectfont",
+        *["fill=white"] * mark.masked,
+    ]
+    start = _point(mark.x, mark.y - 0.33 * size)
+    return "node", f"nodes={{{', '.join(options)}}}", f"at {start} {{{escape(mark.text)}}}"
+
+
+def _stroke(pen: Pen) -> str:
+    options = f"draw=saturna-{pen.colour}, line width={_number(pen.width)}pt"
+    pattern = [f"{'off' if i % 2 else 'on'} {_number(dash)}pt" for i, dash in enumerate(pen.dashes)]
+    return f"{options}, dash pattern={' '.join(pattern)}" if pattern else options
+
+
+def _point(x: float, y: float) -> str:
+    return f"({_number(x)},{_number(y)})"
+
+
+def _number(value: float) -> str:
+    return f"{value:z.2f}".rstrip("0").rstrip(".")

@@ -1,0 +1,189 @@
+"""A picture as a list of marks, so that one layout serves Matplotlib and TikZ.
+
+Lengths are in points, and y grows upwards.
+"""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from saturna.errors import SaturnaError, brief
+
+MAX_CAPTION = 100
+TEXT_WIDTH = 470.0
+
+# The palette of Okabe and Ito, and tints of it that black text can be read on.
+COLOURS = {
+    "black": "000000",
+    "white": "FFFFFF",
+    "grey": "666666",
+    "silver": "BBBBBB",
+    "mist": "E4E4E4",
+    "orange": "E69F00",
+    "sky": "56B4E9",
+    "green": "009E73",
+    "blue": "0072B2",
+    "vermilion": "D55E00",
+    "purple": "CC79A7",
+    "peach": "F7DFCC",
+    "ice": "DDF0FB",
+}
+
+
+class Pen(NamedTuple):
+    colour: str = "black"
+    width: float = 0.7
+    dashes: tuple[float, ...] = ()
+
+
+class Line(NamedTuple):
+    """From (x, y) to (x + dx, y + dy)."""
+
+    x: float
+    y: float
+    dx: float
+    dy: float
+    pen: Pen
+
+
+class Bow(NamedTuple):
+    """The upper half of an ellipse, from (x, y) to (x + dx, y), of height dy."""
+
+    x: float
+    y: float
+    dx: float
+    dy: float
+    pen: Pen
+
+
+class Dot(NamedTuple):
+    x: float
+    y: float
+    radius: float
+    fill: str = "black"
+    pen: Pen = Pen(width=0.5)
+    square: bool = False
+
+
+class Label(NamedTuple):
+    """Text centred on the height y; a `masked` label hides the lines behind it."""
+
+    x: float
+    y: float
+    text: str
+    size: float = 7
+    align: Literal["left", "center"] = "center"
+    colour: str = "black"
+    masked: bool = False
+
+
+Mark = Line | Bow | Dot | Label
+Picture = list[Mark]
+
+
+def text_width(text: str, size: float) -> float:
+    """About how wide a text is, erring on the wide side."""
+    ems = 0.0
+    for letter in text:
+        if letter in "ijlft.,:;'|![]() ":
+            ems += 0.4
+        elif letter in "mwMW%@" or unicodedata.east_asian_width(letter) == "W":
+            ems += 1.0
+        else:
+            ems += 0.78 if letter.isupper() else 0.64
+    return ems * size
+
+
+def one_line(text: object) -> str:
+    """A user's text on one line of bounded length."""
+    if not isinstance(text, str):
+        raise SaturnaError(f"a title or label must be text, not {brief(text)}")
+    line = unicodedata.normalize("NFC", " ".join(text.split()))
+    return line if len(line) <= MAX_CAPTION else f"{line[: MAX_CAPTION - 3]}..."
+
+
+def code_point(letter: str) -> str:
+    """What stands for a letter that the fonts lack."""
+    return f"[U+{ord(letter):04X}]"
+
+
+def bounds(picture: Picture) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top."""
+    xs, ys = [], []
+    for mark in picture:
+        if isinstance(mark, Line | Bow):
+            xs += [mark.x, mark.x + mark.dx]
+            ys += [mark.y, mark.y + mark.dy]
+        elif isinstance(mark, Dot):
+            xs += [mark.x - mark.radius, mark.x + mark.radius]
+            ys += [mark.y - mark.radius, mark.y + mark.radius]
+        else:
+            width = text_width(mark.text, mark.size)
+            left = mark.x - width / 2 * (mark.align == "center")
+            xs += [left, left + width]
+            ys += [mark.y - 0.6 * mark.size, mark.y + 0.6 * mark.size]
+    return min(xs, default=0), min(ys, default=0), max(xs, default=0), max(ys, default=0)
+
+
+def moved(picture: Picture, dx: float, dy: float) -> Picture:
+    return [mark._replace(x=mark.x + dx, y=mark.y + dy) for mark in picture]
+
+
+def column(pictures: Iterable[Picture], gap: float = 8) -> Picture:
+    """The pictures that are not empty, one below another."""
+    whole: Picture = []
+    y = 0.0
+    for picture in filter(None, pictures):
+        left, bottom, right, top = bounds(picture)
+        whole += moved(picture, -(left + right) / 2, y - top)
+        y -= top - bottom + gap
+    return whole
+
+
+def rows(pictures: Iterable[Picture], room: float, gap: float = 14) -> Picture:
+    """The pictures side by side with their tops level, wrapped at the width `room`."""
+    lines: list[Picture] = [[]]
+    x = 0.0
+    for picture in pictures:
+        left, _, right, top = bounds(picture)
+        if x and x + right - left > room:
+            lines.append([])
+            x = 0
+        lines[-1] += moved(picture, x - left, -top)
+        x += right - left + gap
+    return column(lines, gap)
+
+
+def zoom(width: float) -> float:
+    """How much larger the text of a wide picture must be, to be read when it is shrunk."""
+    return max(1, width / 650)
+
+
+def annotated(
+    body: Picture,
+    title: str | None = None,
+    *,
+    note: str = "",
+    key: Sequence[tuple[str, Pen | Dot]] = (),
+) -> Picture:
+    """A picture with a title above it, and a note and a legend below."""
+    left, _, right, _ = bounds(body)
+    size = 7 * zoom(right - left)
+    heading: Picture = [Label(0, 0, one_line(title), size * 9 / 7)] if title else []
+    remark: Picture = [Label(0, 0, note, size, colour="grey")] if note else []
+    return column([heading, body, remark, _legend(key, size)], size)
+
+
+def _legend(entries: Sequence[tuple[str, Pen | Dot]], size: float) -> Picture:
+    """A row of names, each after a sample of its line or dot."""
+    picture: Picture = []
+    x = 0.0
+    for name, sample in entries:
+        length = 2.6 * size if isinstance(sample, Pen) else size
+        if isinstance(sample, Pen):
+            picture.append(Line(x, 0, length, 0, sample))
+        else:
+            picture.append(sample._replace(x=x + size / 2, y=0, radius=size / 2))
+        picture.append(Label(x + length + 4, 0, name, size, "left"))
+        x += length + text_width(name, size) + 2 * size
+    return picture

@@ -1,0 +1,139 @@
+"""The layout of trees, of forests, and of the steps from a stack to a forest."""
+
+from collections.abc import Collection, Sequence
+from math import sqrt
+
+from saturna.bijections import LabelledTree, LinearTree, SmallForest, eSTF, psi
+from saturna.bijections.algorithms import Forests
+from saturna.drawing.arcs import PLAIN, PRIMARY, arc_picture
+from saturna.drawing.picture import (
+    TEXT_WIDTH,
+    Dot,
+    Label,
+    Line,
+    Pen,
+    Picture,
+    annotated,
+    bounds,
+    column,
+    rows,
+    text_width,
+)
+from saturna.errors import SaturnaError
+
+_WIDEST = 1500
+
+_LEAF = Dot(0, 0, 0, "white")
+_INTERNAL = Dot(0, 0, 0, "mist")
+_FIXED = Dot(0, 0, 0, "peach", PRIMARY._replace(width=1.3))
+_ASTERISKED = Dot(0, 0, 0, "ice", Pen("blue", 0.7), square=True)
+_SOLID = {_LEAF: "white", _INTERNAL: "black", _FIXED: "vermilion", _ASTERISKED: "blue"}
+
+
+def tree_picture(
+    tree: LinearTree | LabelledTree, fixed: Collection[int] = (), *, intervals: bool = False
+) -> Picture:
+    """A tree, root on top; the vertices in `fixed` are coloured as the primary component."""
+    shape = tree if isinstance(tree, LinearTree) else tree.shape
+    names = [str(label) for label in tree.labels] if isinstance(tree, LabelledTree) else []
+    looks = [
+        _FIXED if vertex in fixed else _LEAF if fiber is None else _INTERNAL
+        for vertex, fiber in enumerate(shape.fibers)
+    ]
+    if intervals:
+        names = [f"[{i},{j}]" if i < j else str(i) for i, j in shape.intervals()]
+    return _tree(shape.fibers, looks, names, max(map(len, names), default=0), bare=intervals)
+
+
+def forest_picture(forest: SmallForest, fixed: int = 0) -> Picture:
+    """Small trees in rows; the roots 1..`fixed` are coloured as the primary component."""
+    letters = len(str(forest.n)) + (len(forest) > 1)
+    pictures = []
+    for tree in forest:
+        fibers = [range(1, len(tree.fiber) + 1), *[()] * len(tree.fiber)]
+        looks = [_ASTERISKED if leaf in tree.asterisked else _LEAF for leaf in tree.fiber]
+        root = _FIXED if tree.root <= fixed else _INTERNAL
+        names = [str(tree.root), *tree.leaf_names()]
+        pictures.append(_tree(fibers, [root, *looks], names, letters))
+    return rows(pictures, min(max(TEXT_WIDTH, 45 * sqrt(forest.n)), _WIDEST))
+
+
+def steps_picture(forests: Forests, labelling: LabelledTree | None = None) -> Picture:
+    """The stack, its split form for eSTF, the tree without and with labels, and the forest."""
+    if labelling is None:
+        labelling = forests.labelling()
+    elif not isinstance(labelling, LabelledTree) or labelling.shape != forests.tree:
+        raise SaturnaError("the labelling must be a LabelledTree of this stack's tree")
+    forest = psi(forests.labelling(labelling.labels))
+    fixed, intervals = forests.fixed, forests.tree.intervals()
+    stacks = [("The stack", forests.stack, forests.stack.primary_component() if fixed else ())]
+    if isinstance(forests, eSTF):
+        arcs = tuple(intervals[vertex] for vertex in fixed[1:])
+        stacks.append(("Step 0: split the terminal vertices", forests.split, arcs))
+    parts = []
+    for heading, stack, primary in stacks:
+        layers = [(PLAIN, set(stack.arcs) - set(primary)), (PRIMARY, primary)]
+        parts.append(annotated(arc_picture(stack.n, layers), heading))
+    free = f"Step 2: one of {forests.free_labels}! labellings"
+    trees = [
+        annotated(tree_picture(forests.tree, fixed), "Step 1: the linear tree, by φ"),
+        annotated(tree_picture(labelling, fixed), free),
+    ]
+    last = annotated(forest_picture(forest, len(fixed)), "Step 3: the small forest, by ψ")
+    left, _, right, _ = bounds(last)
+    key = [("root and primary component", _FIXED)] if fixed else []
+    if forest.asterisked:
+        key.append(("asterisked leaf", _ASTERISKED))
+    parts += [rows(trees, max(TEXT_WIDTH, right - left), 24), last]
+    return annotated(column(parts, 18), key=key)
+
+
+def _tree(
+    fibers: Sequence[Sequence[int] | None],
+    looks: Sequence[Dot],
+    names: Sequence[str],
+    letters: int,
+    *,
+    bare: bool = False,
+) -> Picture:
+    """Names of up to `letters` letters go inside the vertices, or stand for them if `bare`."""
+    xs, depths = _places(fibers)
+    span, height = max(*xs, 1), max(*depths, 1)
+    radius = max(6.5, text_width("0" * letters, 6.5) / 2 + 0.8)
+    across, down = 2 * radius + 3, 26.0 if bare else max(26, 2 * radius + 13)
+    named = bool(names) and span * across <= _WIDEST and height * down <= _WIDEST
+    if not named:
+        across = min(14, max(TEXT_WIDTH, min(3 * span, _WIDEST)) / span)
+        down = min(26, max(300, min(2 * height, _WIDEST / 2)) / height)
+        radius = max(0.5, min(2.2, across / 3, down / 3))
+    pen = Pen(width=0.7 if radius > 1.5 else 0.4)
+    picture: Picture = []
+    for vertex, fiber in enumerate(fibers):
+        x, y, look = xs[vertex] * across, -depths[vertex] * down, looks[vertex]
+        for child in fiber or ():
+            dx = xs[child] * across - x
+            # A shallow edge aims at the top of its child, and so clears the neighbours.
+            lift = (5 if bare else radius) if named and abs(dx) > 1.2 * down else 0
+            picture.append(Line(x, y, dx, lift - down, pen))
+        if not named:
+            size = 3.2 if look == _FIXED else radius
+            picture.append(Dot(x, y, size, _SOLID[look], pen, look.square))
+            continue
+        if not bare:
+            picture.append(look._replace(x=x, y=y, radius=radius))
+        picture.append(Label(x, y, names[vertex], 7 if bare else 6.5, masked=bare))
+    return annotated(picture, note="too large to show its labels" if names and not named else "")
+
+
+def _places(fibers: Sequence[Sequence[int] | None]) -> tuple[list[float], list[int]]:
+    """Childless vertices take consecutive columns, and a parent is centred over its fiber."""
+    xs, depths, taken = [0.0] * len(fibers), [0] * len(fibers), 0
+    for vertex, fiber in enumerate(fibers):
+        for child in fiber or ():
+            depths[child] = depths[vertex] + 1
+        if not fiber:
+            xs[vertex], taken = taken, taken + 1
+    for vertex in reversed(range(len(fibers))):
+        if fiber := fibers[vertex]:
+            xs[vertex] = (xs[fiber[0]] + xs[fiber[-1]]) / 2
+    return xs, depths
