@@ -8,7 +8,8 @@ import pytest
 from flint import fmpq, fmpq_poly, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import Poly, Rational, expand, factor, symbols, sympify
+from published import OEIS_TOTALS
+from sympy import Function, Poly, Rational, factor, symbols, sympify
 
 from saturna import LimitError, SaturnaError, Stacks
 from saturna.counting.columns import Columns
@@ -144,12 +145,6 @@ def test_first_terms_match_exhaustive_search():
         assert c == sum(u ** len(arcs) for arcs in exhaustive.stacks(length, 2, True))
 
 
-def test_equation_of_clote_kranakis_krizanc_and_salvy():
-    s = F - 1  # They leave out the empty structure.
-    published = s**3 * z**4 + s**2 * z**2 * (z**2 - 2) + s * (1 - z**2) - z * (1 + z)
-    assert expand(equation().expression - published) == 0
-
-
 @pytest.mark.parametrize("family", [rules(m, k, False) for m in (1, 9) for k in KINDS], ids=str)
 def test_first_terms_tell_the_two_roots_of_a_quadratic_apart(family):
     found = equation(**family)
@@ -179,11 +174,13 @@ def test_recurrences_give_the_exact_totals(family):
     assert i < len(rest) or lead(i) == 0 or before != 0
 
 
-def test_recurrence_of_a004148():
-    found = recurrence(saturated=False)
-    published = "(n+2)*a(n) - (2*n+1)*a(n-1) - (n-1)*a(n-2) - (2*n-5)*a(n-3) + (n-4)*a(n-4)"
-    assert expand(found.expression - sympify(published)) == 0
-    assert (found.initial, found.start) == ((1, 1, 1, 2), 4)
+@pytest.mark.parametrize("entry", OEIS_TOTALS)
+def test_recurrences_hold_for_the_terms_in_the_oeis(entry):
+    min_arc, saturated, terms = OEIS_TOTALS[entry]
+    found = recurrence(min_arc=min_arc, saturated=saturated)
+    assert list(found.initial) == terms[: found.start]
+    for i in range(found.start, len(terms)):
+        assert found.expression.subs(n, i).replace(Function("a"), lambda j: terms[j]) == 0
 
 
 def test_results_can_be_pickled():

@@ -66,6 +66,7 @@ def test_rational_limits():
 
 
 def test_a_tie_is_not_rounded():
+    assert str(asymptotic(1, min_arc=3, saturated=False).mean_arcs) == "0.25"
     with precision(200):
         eighth = flint.arb(1) / 3 * 3 / 8
         assert rounded(eighth, 2) is None

@@ -201,7 +201,7 @@ def _latex(text: str) -> str:
         (r" \* (?=\d)", r" \\cdot "),
         (r"(?<=\))\*| \* |(?<=,) ", r" \\allowbreak "),
         (r"\*", " "),
-        (r"(\d{30})(?=\d)", r"\1\\penalty9999 "),  # Inside a number, only as a last resort.
+        (r"(\d{50}(?=\d)|\)/)", r"\1\\allowbreak "),
         (r"\.\.", r", \\dots, "),
         (">=", r"\\ge"),
         ("~", r"\\sim"),

@@ -65,9 +65,9 @@ def _quadrature(
 ) -> arb:
     """[z^n] as an inverse Laplace transform in w, where z = rho exp(-w/n).
 
-    The trapezoid rule on a parabola, with the parameters of Weideman and Trefethen (2007). The
-    parabola goes round the whole negative axis, and so round the second real singularity too.
-    For large m that one lies so near that an expansion in 1/n is useless until n passes 2^(m/2).
+    This is the trapezoid rule on a parabola, after Weideman and Trefethen (2007). The parabola
+    goes round the whole negative axis, and so round the second real singularity too. For large m
+    that one lies so near that an expansion in 1/n is useless until n passes about 2^(m/2).
     """
     step, scale = arb(3) / nodes, arb.pi() * nodes / 12
     integral = arb(0)
@@ -78,6 +78,7 @@ def _quadrature(
         # Midpoints, because the roots of a polynomial with wide balls cannot be told apart.
         cubic = acb_poly([c.mid() for c in in_block(field.equation, z)])
         roots = cubic.roots(tol=abs(cubic[0]) * 2.0**-150, maxprec=16 * _BITS)
+        # The other roots are larger: by Rouche's theorem for |z| < rho, and still so nearby.
         block = min(roots, key=lambda root: abs(root).mid())
         integral += (2 if j else 1) * (function(block, z) * w.exp() * s).real
     return integral * step * scale / (arb.pi() * n * rho**n)
