@@ -12,7 +12,7 @@ import RNA, sys
 details = RNA.md()
 details.compute_bpp = 0
 compound = RNA.fold_compound(sys.stdin.read(), details)
-compound.exp_params_rescale(compound.mfe()[1])  # Without it the sum overflows.
+compound.exp_params_rescale(-0.3 * compound.length)  # A typical energy, or the sum overflows.
 compound.pf()
 """
 

@@ -9,11 +9,11 @@ import argparse
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from saturna.lattice import Fold
 
 from saturna import Diagram, SaturnaError, Stacks
 from saturna.bijections import eSTF, psi
 from saturna.drawing import Panel, draw, plot_counts, save
+from saturna.lattice import Fold
 
 # What the paper chose to show. Everything else is computed from these.
 TURNS = "RLRRRRLRLRRRLRRLLLLRLL"

@@ -14,12 +14,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from saturna.lattice import Fold
 
 from saturna import Diagram, LimitError, SaturnaError
 from saturna.bijections import STF, LabelledTree, LinearTree, SmallForest, eSTF, phi
 from saturna.drawing import Panel, draw, image_format, save, tikz
 from saturna.drawing.subjects import svg
+from saturna.lattice import Fold
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -83,7 +83,8 @@ def test_many_addable_arcs_are_sampled_and_said_to_be():
     ax = draw(Diagram(40), addable=Diagram(40).addable_arcs())
     assert len(drawn_arcs(ax, 40)[BLUE]) == 100
     assert "100 of 741 addable arcs are shown" in texts(ax)
-    assert "of the first 200,000" in tikz(Diagram(2000), addable=combinations(range(1, 2001), 2))
+    ax = draw(Diagram(2000), addable=combinations(range(1, 2001), 2))
+    assert "100 of the first 200,000 addable arcs are shown" in texts(ax)
 
 
 def test_no_vertices_and_one():

@@ -12,6 +12,7 @@ from saturna.cli.batch import BadRequestError, Header
 from saturna.decomposition import NO_TYPE
 from saturna.diagram import PRIMARY_TYPES
 from saturna.integers import digits
+from saturna.latex import escape
 
 FORMATS = ("text", "csv", "json", "latex", "bfile")
 _LATEX_WIDTH = 72  # Characters that fit the text block of an article.
@@ -130,8 +131,6 @@ def _tabular(
 ) -> Iterator[str]:
     yield f"\\begin{{tabular}}{{r|{'r' * (len(head) - 1)}}}\n"
     if name is not None:
-        from saturna.drawing.latex import escape
-
         yield f"\\multicolumn{{{len(head)}}}{{l}}{{{escape(name)}}} \\\\\n"
     yield " & ".join(head) + " \\\\\n\\hline\n"
     yield from (" & ".join(cells) + " \\\\\n" for cells in body)

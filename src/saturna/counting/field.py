@@ -31,7 +31,7 @@ class Field:
         power = max(0, int(series.degrees()[1]))
         # Reversed in D, the series is a polynomial in 1 - z.
         reverse = RING.from_dict({(p, power - e, a, b): c for (p, e, a, b), c in series.terms()})
-        top = reverse.compose(V, 1 - z, z, u)
+        top = reverse.compose(V, 1 - z, z, u) if power else series
         # A run is a geometric sum, so for large m factors 1 - z make the algebra sparse.
         extra = min(range(6), key=lambda j: len(top * (1 - z) ** j)) if len(top) > 40 else 0
         return top * (1 - z) ** extra, (1 - z) ** (power + extra)

@@ -21,11 +21,11 @@ from saturna.drawing.picture import (
     Pen,
     Picture,
     bounds,
-    code_point,
     one_line,
     text_width,
 )
 from saturna.errors import SaturnaError, brief
+from saturna.latex import code_point
 
 _FONT = "DejaVu Sans"  # Matplotlib ships it.
 _MARGIN = 6

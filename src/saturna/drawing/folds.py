@@ -1,9 +1,8 @@
 """The layout of a fold on its lattice, above its arc diagram."""
 
 from cmath import phase, rect
-from collections import defaultdict
 from itertools import pairwise
-from math import pi
+from math import cos, pi
 
 from saturna.drawing.arcs import arc_picture
 from saturna.drawing.picture import TEXT_WIDTH, Dot, Label, Line, Pen, Picture, annotated, column
@@ -38,7 +37,7 @@ def _on_lattice(
 ) -> Picture:
     xs, ys = zip(*fold.points, strict=True)
     extent = 2 + max(max(xs) - min(xs), max(ys) - min(ys))
-    unit = min(24, max(TEXT_WIDTH, min(9 * extent, 1200)) / extent)
+    unit = min(24, max(TEXT_WIDTH, min(max(9 * extent, 0.6 * fold.n), 1200)) / extent)
     scale = min(1, unit / 16)
     at = {v: complex(*point) * unit for v, point in enumerate(fold.points, 1)}
 
@@ -50,12 +49,8 @@ def _on_lattice(
     if unit >= 8:
         grid = Pen("silver", 0.4)
         picture += [line(complex(*a) * unit, complex(*b) * unit, grid) for a, b in fold.grid(1)]
-    directions = defaultdict(list)
     for pen, edges in [*layers, (Pen(width=1.6), tuple(pairwise(at)))]:
-        for i, j in edges:
-            picture.append(line(at[i], at[j], pen))
-            directions[i].append(phase(at[j] - at[i]))
-            directions[j].append(phase(at[i] - at[j]))
+        picture += [line(at[i], at[j], pen) for i, j in edges]
     radius = (3.4 if fold.sequence else 2) * scale
     step = 1 if unit >= 20 and fold.n < 100 else 10 if unit >= 16 else fold.n
     for v, point in at.items():
@@ -63,14 +58,17 @@ def _on_lattice(
             fill = "white" if v in polar else "black"
             picture.append(Dot(point.real, point.imag, radius, fill, Pen(width=0.7 * scale)))
         if v == 1 or v == fold.n or v % step == 0:
-            spot = point + rect(radius + 5 + len(str(v)) / 2, _clear_direction(directions[v]))
+            edge = phase(at[v - 1 or 2] - point)
+            spot = point + rect(radius + 4.5 + len(str(v)), _into_cell(edge, fold.lattice))
             picture.append(Label(spot.real, spot.imag, str(v), 6, masked=True))
     return picture
 
 
-def _clear_direction(taken: list[float]) -> float:
-    """The middle of the widest angle between a vertex's edges; of equals, the most rightward."""
-    angles = sorted(taken) or [pi]
-    gaps = pairwise([*angles, angles[0] + 2 * pi])
-    a, b = max(gaps, key=lambda gap: (round(gap[1] - gap[0], 3), rect(1, sum(gap) / 2 - 0.3).real))
-    return (a + b) / 2
+def _into_cell(edge: float, lattice: str) -> float:
+    """The direction, nearest to up and right, that lies midway between a vertex's lattice edges.
+
+    Numbers placed along an unused edge would meet those of the vertex at its other end.
+    """
+    degree = 3 if lattice == "honeycomb" else 4
+    middles = [edge + (2 * turn + 1) * pi / degree for turn in range(degree)]
+    return max(middles, key=lambda angle: cos(angle - 0.3))

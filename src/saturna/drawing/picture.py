@@ -102,11 +102,6 @@ def one_line(text: object) -> str:
     return line if len(line) <= MAX_CAPTION else f"{line[: MAX_CAPTION - 3]}..."
 
 
-def code_point(letter: str) -> str:
-    """What stands for a letter that the fonts lack."""
-    return f"[U+{ord(letter):04X}]"
-
-
 def bounds(picture: Picture) -> tuple[float, float, float, float]:
     """Left, bottom, right and top."""
     xs, ys = [], []

@@ -13,8 +13,8 @@ from saturna.drawing.arcs import MAX_PANELS, Panel, diagrams
 from saturna.drawing.canvas import check_axes, paint, size_of
 from saturna.drawing.files import write
 from saturna.drawing.folds import fold_picture
-from saturna.drawing.latex import tikzpicture
 from saturna.drawing.picture import Picture, annotated
+from saturna.drawing.tikzpicture import tikzpicture
 from saturna.drawing.trees import forest_picture, steps_picture, tree_picture
 from saturna.errors import LimitError, SaturnaError, brief, within_limit
 from saturna.lattice import Fold

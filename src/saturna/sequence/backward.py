@@ -9,7 +9,7 @@ from saturna.sequence.kernels import Floats, Tables
 _POWERS = np.append(0.0, 2.0 ** np.arange(-999, 701))
 
 
-@kernel(inline="always")
+@kernel()
 def _two_to(power: int) -> float:
     """2**power. Outside this range it is negligible, or multiplies only zeros."""
     return float(_POWERS[min(max(power, -1000), 700) + 1000])
@@ -60,34 +60,45 @@ def trace(t: Tables, first: int, partner: NDArray[np.int32], rng: np.random.Gene
 
     `partner[q]` is the position that pairs with a closing q, and else -1.
     """
-    codes, loop, arc = t.codes, t.loop, t.arc
-    n, width = len(codes), loop.shape[2]
+    n, width = len(t.codes), t.loop.shape[2]
     for row in partner:
         for end in range(min(first + width, n + 1) - 1, first - 1, -1):
             if end < n and row[end] < 0:
                 continue
-            i, state, j = row[end] + 1 if end < n else 0, 0, end - first
+            i, state = row[end] + 1 if end < n else 0, 0
             while i < end:
-                # If rounding leaves a little over, the last term that is not 0 takes it.
-                left, later, p, chosen = rng.random() * loop[i, state, j], state, end, state
-                for r in range(i, min(i + t.longest[i, state], end) + 1):
-                    value, power = (
-                        (1.0, 0) if r == end else (arc[r, later, j], t.arc_power[r, later])
-                    )
-                    if value:
-                        p, chosen = r, later
-                        left -= value * _two_to(power - t.loop_power[i, state])
-                        if left < 0:
-                            break
-                    later = t.after[later, codes[r]] if r < n else later
+                p, state = _run(t, state, i, end, end - first, rng.random())
                 if p == end:
                     break
-                left, state = rng.random() * arc[p, chosen, j], chosen
-                for q in range(p + t.min_arc, end):
-                    if value := t.pair[p, q] * loop[q + 1, state, j]:
-                        i = q + 1
-                        power = t.pair_power[p, q] + t.loop_power[i, state]
-                        left -= value * _two_to(power - t.arc_power[p, state])
-                        if left < 0:
-                            break
-                row[i - 1] = p
+                q = _partner(t, state, p, end, end - first, rng.random())
+                row[q], i = p, q + 1
+
+
+@kernel()
+def _run(t: Tables, state: int, i: int, end: int, j: int, uniform: float) -> tuple[int, int]:
+    """Where the first run of a loop stops, and the state after it."""
+    left, later, chosen = uniform * t.loop[i, state, j], state, (end, state)
+    for r in range(i, min(i + t.longest[i, state] + 1, end)):
+        if t.arc[r, later, j]:
+            left -= t.arc[r, later, j] * _two_to(t.arc_power[r, later] - t.loop_power[i, state])
+            chosen = r, later
+            if left < 0:
+                return chosen
+        later = t.after[later, t.codes[r]]
+    # What is left belongs to the loop with no arc or, if there is none, to rounding.
+    return (end, state) if i + t.longest[i, state] >= end else chosen
+
+
+@kernel()
+def _partner(t: Tables, state: int, p: int, end: int, j: int, uniform: float) -> int:
+    """The partner of p; the last possible one also takes what rounding leaves over."""
+    left, chosen = uniform * t.arc[p, state, j], -1
+    for q in range(p + t.min_arc, end):
+        value = t.pair[p, q] * t.loop[q + 1, state, j]
+        if value:
+            power = t.pair_power[p, q] + t.loop_power[q + 1, state] - t.arc_power[p, state]
+            left -= value * _two_to(power)
+            chosen = q
+            if left < 0:
+                break
+    return chosen

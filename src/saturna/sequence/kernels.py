@@ -40,7 +40,7 @@ class Tables(NamedTuple):
     arc_power: Integers
 
 
-@kernel(inline="always")
+@kernel()
 def _scale(drop: int) -> float:
     """2**-drop."""
     return float(_HALVES[min(drop, _DEEPEST)])
@@ -75,7 +75,8 @@ def fill(t: Tables, first: int, prime: float) -> bool:
     arc, arc_power, after = t.arc, t.arc_power, t.after
     n, (_, states, width) = len(codes), loop.shape
     stop = min(first + width, n + 1)
-    total, partners, safe = np.empty(width), np.empty(n, np.int64), True
+    total, safe = np.empty(width), True
+    partners, factors = np.zeros(n + 4, np.int64), np.empty(n + 4)
     for p in range(stop - 1, -1, -1):
         for q in range(max(first, p + t.min_arc), min(stop, n)):
             value = t.weight[codes[p], codes[q]] * loop[p + 1, 0, q - first]
@@ -89,17 +90,25 @@ def fill(t: Tables, first: int, prime: float) -> bool:
         for q in range(p + t.min_arc, stop - 1):
             partners[found] = q
             found += pair[p, q] != 0
+        factors[found : found + 3] = 0
         for state in range(states):
             power = 0 if prime else _ZERO
-            for q in partners[: 0 if prime else found]:
+            for i in range(0 if prime else found):
+                q = partners[i]
                 power = max(power, pair_power[p, q] + loop_power[q + 1, state])
-            total[:] = 0
-            for q in partners[:found]:
-                factor = pair[p, q]
+            for i in range(found):
+                q = partners[i]
+                factors[i] = pair[p, q]
                 if not prime:
-                    factor *= _scale(power - pair_power[p, q] - loop_power[q + 1, state])
+                    factors[i] *= _scale(power - pair_power[p, q] - loop_power[q + 1, state])
+            total[:] = 0
+            for i in range(0, found, 4):  # Four rows at once save three passes over the total.
+                a, b, c, d = partners[i], partners[i + 1], partners[i + 2], partners[i + 3]
+                fa, fb, fc, fd = factors[i], factors[i + 1], factors[i + 2], factors[i + 3]
                 for j in range(width):
-                    total[j] += factor * loop[q + 1, state, j]
+                    total[j] += (fa * loop[a + 1, state, j] + fb * loop[b + 1, state, j]) + (
+                        fc * loop[c + 1, state, j] + fd * loop[d + 1, state, j]
+                    )
             arc_power[p, state], ok = _settle(total, power, prime)
             safe &= ok
             for j in range(width):

@@ -1,0 +1,15 @@
+"""The formulas of Guo, Jin, Sun and Weng, "A semi-bijective algorithm for saturated extended
+2-regular simple stacks", written to be read beside the paper. `Stacks` is far faster.
+
+Each returns an exact integer, and refuses arguments outside the domain where it holds.
+"""
+
+from saturna.paper.extended import ELO, ELO_0, ELO_1, ELO_2, s_1, s_2, s_3, s_4, s_5, s_6
+from saturna.paper.partitions import C, P, lemma_3, lemma_4
+from saturna.paper.simple import LO_0, LO_1, LO_2, LO_1_clote, R_s, R_s2, R_s3, schmitt_waterman
+
+__all__ = [
+    "ELO", "ELO_0", "ELO_1", "ELO_2", "LO_0", "LO_1", "LO_2", "C", "LO_1_clote", "P", "R_s",
+    "R_s2", "R_s3", "lemma_3", "lemma_4", "s_1", "s_2", "s_3", "s_4", "s_5", "s_6",
+    "schmitt_waterman",
+]  # fmt: skip
