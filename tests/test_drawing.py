@@ -164,8 +164,8 @@ def test_saving_repeats_exactly_and_changes_no_setting(tmp_path, kind, magic):
 def test_a_failed_save_keeps_the_old_file(tmp_path):
     (path := tmp_path / "a.png").write_text("old")
     ax = draw(STACK)
-    ax.text(0, 0, r"$\nosuchcommand$")
-    with pytest.raises(ValueError, match="nosuchcommand"):
+    ax.texts[0].draw = lambda renderer: 1 / 0
+    with pytest.raises(ZeroDivisionError):
         save(ax, path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
