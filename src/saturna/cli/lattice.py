@@ -1,6 +1,7 @@
 """`saturna lattice contacts` and `saturna lattice census`."""
 
 import json
+import sys
 
 import click
 
@@ -37,7 +38,11 @@ def contacts(walk: str, lattice: str, sequence: str | None, form: str) -> None:
       saturna lattice contacts LLRRFRF --lattice square
       saturna lattice contacts LLLL --sequence HPPPPH
     """
-    fold = Fold(click.get_text_stream("stdin").read() if walk == "-" else walk, lattice, sequence)
+    fold = Fold(
+        sys.stdin.buffer.read().decode("utf-8-sig", "replace") if walk == "-" else walk,
+        lattice,
+        sequence,
+    )
     if form == "json":
         facts = {
             "n": fold.n,
