@@ -12,7 +12,7 @@ from saturna.notation import Arc
 MAX_VERTICES = 10**7
 
 # (deg 1, deg n, whether 1 and n form an arc) -> the type, as in the paper's Table 2.
-_TYPES = {
+TYPE_OF = {
     (2, 0, False): "A1",
     (0, 2, False): "A1r",
     (2, 1, True): "A2",
@@ -23,7 +23,7 @@ _TYPES = {
     (2, 2, True): "A5",
     (2, 2, False): "A6",
 }
-PRIMARY_TYPES = tuple(_TYPES.values())
+PRIMARY_TYPES = tuple(TYPE_OF.values())
 
 
 class Diagram:
@@ -188,7 +188,7 @@ class Diagram:
         """
         if not self.arcs or not self._fits(1, extended=True):
             return None
-        return _TYPES.get((self.degree(1), self.degree(self.n), (1, self.n) in self.arcs))
+        return TYPE_OF.get((self.degree(1), self.degree(self.n), (1, self.n) in self.arcs))
 
     def _fits(self, min_arc: int, extended: bool) -> bool:
         regular = self.is_regular(min_arc)

@@ -1,13 +1,13 @@
 """Step 0 of eSTF, its inverse, and where the primary component lies in the tree."""
 
 from saturna.bijections.checks import stack_text
-from saturna.diagram import _TYPES, Diagram, from_trusted_text
+from saturna.diagram import TYPE_OF, Diagram, from_trusted_text
 from saturna.errors import SaturnaError, brief
 
 # deg 1, deg n, and whether 1 and n form an arc.
 Terminals = tuple[int, int, bool]
 
-_TERMINALS = {name: terminals for terminals, name in _TYPES.items()}
+_TERMINALS = {name: terminals for terminals, name in TYPE_OF.items()}
 _DEGREES = {".": 0, "(": 1, ")": 1, "2": 2}
 
 

@@ -112,7 +112,7 @@ def _structures(
 
 def _addable(rules: Rules, structure: Diagram, sequence: str | None) -> Any:
     """What the model lets a structure take; nothing, if it is not valid in the model."""
-    if sequence is None and not structure.is_simple():
+    if sequence is None and rules.pairs is None and not structure.is_simple():
         rules = replace(rules, extended=True)
     family: Stacks = rules.of_structure(structure, sequence)
     return family.addable_arcs(structure) if family.check(structure).valid else ()

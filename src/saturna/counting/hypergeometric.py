@@ -2,19 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import chain
 from math import perm, prod
-from operator import add, mul
-from typing import Any, NamedTuple
+from operator import mul
+from typing import NamedTuple, TypeVar
 
 from flint import fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from saturna.counting.linear import coefficients, first_dependency, univariate
 from saturna.progress import track
 
+N = TypeVar("N", fmpz, fmpz_poly)
 _RING = fmpz_mpoly_ctx.get(("s", "k"), "lex")
 _S, _K = _RING.gens()
-_BLOCK = 2048  # Terms multiplied out between two looks at the clock and the keyboard.
+_STRETCH_DEGREE = 64
 _MAX_SHARED_DEGREE = 100  # Past this, one polynomial for all terms costs more than it saves.
 
 
@@ -94,14 +95,7 @@ class _Reducer:
     """Lowers the degree in s of a weight without changing sum(weight * base)."""
 
     def __init__(self, base: Product) -> None:
-        # base(s + 1) * down(s) = base(s) * up(s), so each relation's sum telescopes to 0.
-        up, down = _RING.constant(1), _RING.constant(1)
-        for f in base:
-            factor = _rising(f._replace(offset=f.offset + min(0, f.s_step)), abs(f.s_step))
-            if f.above == (f.s_step > 0):
-                up *= factor
-            else:
-                down *= factor
+        up, down = _ratio(base)  # So each relation's sum telescopes to 0.
         self._up, self._down = up, down.compose(_S - 1, _K)
         degree = int(max(up.degrees()[0], down.degrees()[0]))
         self._lift = degree - int((up - down).degrees()[0] < degree)
@@ -158,49 +152,50 @@ def _is_finite(product: Product, k: int) -> bool:
 
 
 def _split(product: Product, weight: fmpz_poly, scale: fmpz) -> fmpz:
-    """The sum of weight(s) * product(s) / scale, which must be an integer, by binary splitting."""
+    """The sum of weight(s) * product(s) / scale, which must be an integer, by binary splitting.
+
+    For a stretch of s, P/Q steps the product over it, and T/Q is its sum divided by the product
+    just before it.
+    """
     support = _support(product, 0)
     common = weight.content().gcd(scale)
     weight, scale = weight / common, scale / common
-    # Each entry is (level, P, Q, T) for a stretch of s: P/Q steps the product over the stretch,
-    # and T/Q is the stretch's sum divided by the product just before it.
-    done: list[tuple[int, fmpz, fmpz, fmpz]] = [(64, fmpz(1), fmpz(1), weight(support[0]))]
-    starts = range(1, len(support), _BLOCK)
-    dense = [int(c) for c in weight.coeffs()] or [0]
-    for start in track(starts, len(starts), "summing"):
-        level, p, q, t = 0, *_stretch(product, dense, support[start : start + _BLOCK])
-        while done and (done[-1][0] == level or start == starts[-1]):
-            _, p0, q0, t0 = done.pop()
-            p = p if start == starts[-1] else p0 * p  # Nothing follows the last stretch.
-            level, q, t = level + 1, q0 * q, t0 * q + p0 * t
-        done.append((level, p, q, t))
-    _, _, q, t = done[0]
+    done = [(64, (fmpz(1), fmpz(1), weight(support[0])))]  # Stretches, by log of their length.
+    if rest := support[1:]:
+        s = fmpz_poly([0, 1])
+        up, down = (univariate(side, "s")(s - 1) for side in _ratio(product))
+        # Polynomials in s for a short stretch leave the lowest levels to FLINT.
+        one = many = up, down, up * weight
+        size = 1
+        while many[1].degree() < _STRETCH_DEGREE and _STRETCH_DEGREE * size < len(rest):
+            p, q, t = many
+            many, size = _join(many, (p(s + size), q(s + size), t(s + size))), 2 * size
+        odd = len(rest) % size
+        steps = chain(((one, s) for s in rest[:odd]), ((many, s) for s in rest[odd::size]))
+        for (p, q, t), start in track(steps, odd + len(rest) // size, "summing"):
+            level, stretch = 0, (p(start), q(start), t(start))
+            while done[-1][0] == level:
+                level, stretch = level + 1, _join(done.pop()[1], stretch)
+            done.append((level, stretch))
+    _, below, total = done.pop()[1]
+    while done:  # Nothing follows these, so their P is not needed.
+        _, below, total = _join(done.pop()[1], (fmpz(), below, total))
     top, bottom = _value(product, support[0])
-    return top * t / (bottom * scale * q)
+    return top * total / (bottom * scale * below)
 
 
-def _stretch(product: Product, weight: list[int], stretch: range) -> tuple[fmpz, fmpz, fmpz]:
-    sides: tuple[list[range], list[range]] = [], []
+def _join(first: tuple[N, N, N], second: tuple[N, N, N]) -> tuple[N, N, N]:
+    (p0, q0, t0), (p1, q1, t1) = first, second
+    return p0 * p1, q0 * q1, t0 * q1 + p0 * t1
+
+
+def _ratio(product: Product) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+    """`up` and `down`, with product(s + 1) * down(s) = product(s) * up(s)."""
+    sides = [_RING.constant(1), _RING.constant(1)]
     for f in product:
-        larger = max(f.at(stretch[0] - 1, 0), f.at(stretch[0], 0))
-        for first in range(larger, larger - abs(f.s_step), -1):
-            factors = range(first, first + f.s_step * len(stretch), f.s_step)
-            sides[f.above != (f.s_step > 0)].append(factors)
-    p: list[Any]
-    q: list[Any]
-    p, q = (list(map(prod, zip(*side, strict=True))) for side in sides)
-    weights: Iterable[int] = repeat(weight[-1])
-    for c in weight[-2::-1]:
-        weights = list(map(add, map(mul, weights, stretch), repeat(c)))
-    t = list(map(mul, p, weights))
-    while len(p) > 1:
-        if type(p[0]) is int and p[0].bit_length() > 400:  # From here on GMP is the faster.
-            p, q, t = (list(map(fmpz, each)) for each in (p, q, t))
-        odd = len(p) - len(p) % 2
-        t = [*map(add, map(mul, t[::2], q[1::2]), map(mul, p[::2], t[1::2])), *t[odd:]]
-        p = [*map(mul, p[::2], p[1::2]), *p[odd:]]
-        q = [*map(mul, q[::2], q[1::2]), *q[odd:]]
-    return fmpz(p[0]), fmpz(q[0]), fmpz(t[0])
+        factor = _rising(f._replace(offset=f.offset + min(0, f.s_step)), abs(f.s_step))
+        sides[f.above != (f.s_step > 0)] *= factor
+    return sides[0], sides[1]
 
 
 def _value(product: Product, s: int) -> tuple[fmpz, fmpz]:

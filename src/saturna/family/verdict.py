@@ -33,6 +33,9 @@ def faults(
     """One sentence for each rule that the diagram breaks."""
     if diagram.n != n:
         return (f"it has {diagram.n:,} vertices, not {n:,}",)
+    # The commonest slip is to judge an extended stack as a simple one.
+    hint = " for a simple stack, but not for an extended one"
+    hint *= chain is None and diagram.is_extended()
     offenders = {
         "arcs cross (a pseudoknot)": [
             f"{i}-{j} x {k}-{l}" for (i, j), (k, l) in crossings(diagram)
@@ -40,7 +43,9 @@ def faults(
         f"arcs are shorter than {min_arc}": [
             f"{i}-{j}" for i, j in diagram.arcs if j - i < min_arc
         ],
-        "vertices have too many arcs": [str(v) for v in overfull_vertices(diagram, extended)],
+        f"vertices have too many arcs{hint}": [
+            str(v) for v in overfull_vertices(diagram, extended)
+        ],
     }
     if chain is not None:
         offenders[f"pairs are not among {','.join(chain.pairs)}"] = [
