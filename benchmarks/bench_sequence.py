@@ -1,6 +1,7 @@
 """Real sequences, beside ViennaRNA. The sequences are random, at the lengths of real RNAs."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from random import Random
 
@@ -50,3 +51,8 @@ def rows():
         yield Row(f"`count`, {records:,} records of 76 nt", alone, targets[0], megabytes)
         seconds, _ = process([*SATURNA, "count", "-", "--jobs", "2"], fasta)
         yield Row("the same, `--jobs 2`", seconds, targets[1], None, "one process", alone)
+        # What the machine allows: no work is handed over, but each process starts up.
+        with ThreadPoolExecutor(2) as pool:
+            half = "".join(fasta.splitlines(keepends=True)[:records])
+            seconds, _ = max(pool.map(process, [[*SATURNA, "count", "-"]] * 2, [half] * 2))
+        yield Row("the same, as two separate commands", seconds, "", None, "one process", alone)

@@ -93,6 +93,8 @@ def test_workers_change_nothing(saturna):
     _, _, second, third, _ = alone.out.split(">")
     assert second.split()[1:] != third.split()[1:]
     assert saturna(*line, "--jobs", 2) == alone
+    many = "".join(f">r{i}\nGGGAAAUCC{'AU' * (i % 7)}\n" for i in range(100))
+    assert saturna("count", "-", "--jobs", 2, stdin=many) == saturna("count", "-", stdin=many)
     census = saturna("lattice", "census", 18)
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None

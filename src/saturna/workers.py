@@ -48,11 +48,10 @@ def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
         yield pool, jobs
     except BrokenExecutor as error:
         raise SaturnaError("a worker process died; it may have run out of memory") from error
-    except BaseException:
+    finally:
+        # Every result is in or unwanted, and an orderly exit would take a worker a while.
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
-        raise
-    finally:
         pool.shutdown(cancel_futures=True)
 
 

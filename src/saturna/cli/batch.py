@@ -6,6 +6,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
@@ -13,10 +14,22 @@ import click
 from saturna import Diagram, SaturnaError, Stacks
 from saturna.cli import subjects, terminal
 from saturna.cli.options import Rules
+from saturna.errors import within_limit
 from saturna.progress import track
 
 if TYPE_CHECKING:
     from saturna.formats import Record
+
+MAX_LINES = 1_000_000  # What a worker may have to hold in memory.
+_GROUP, _GROUP_LENGTH = 16, 200
+
+
+class Workers(NamedTuple):
+    """Who works on a batch, and how many structures each record will give."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+    lines: int = 1
 
 
 @dataclass(frozen=True)
@@ -49,13 +62,13 @@ _Task = tuple[str, Case] | _Message
 
 
 def run_on_subject(
-    work: Work, subject: str, rules: Rules, jobs: int, scheduler: str | None, ranges: bool = False
+    work: Work, subject: str, rules: Rules, workers: Workers, ranges: bool = False
 ) -> None:
     """Print what `work` makes of each case. For a file, `work` must be picklable."""
     lengths = subjects.lengths(subject)
     if lengths is None and subjects.is_file(subject, rules.pairs):
         rules.for_sequences()
-        run_on_file(partial(sequence_case, rules), work, subject, jobs, scheduler)
+        run_on_file(partial(sequence_case, rules), work, subject, workers)
         return
     if lengths is None:
         family = rules.of_sequence(subject)
@@ -68,12 +81,12 @@ def run_on_subject(
 
 
 def run_on_structures(
-    work: Work, argument: str, rules: Rules, sequence: str | None, jobs: int, scheduler: str | None
+    work: Work, argument: str, rules: Rules, sequence: str | None, workers: Workers
 ) -> None:
     """Print what `work` makes of a typed structure, or of each record's structures."""
     letters = None if sequence is None else subjects.sequence(sequence, rules.pairs)
     if (structure := subjects.structure(argument)) is None:
-        run_on_file(partial(structure_case, rules, letters), work, argument, jobs, scheduler)
+        run_on_file(partial(structure_case, rules, letters), work, argument, workers)
         return
     family = rules.of_structure(structure, letters)
     for text in work(Case(family, family.n, structures=(structure,))):
@@ -94,13 +107,20 @@ def sequence_case(rules: Rules, place: int, record: "Record") -> Case:
     return Case(family, family.n, record.name, place)
 
 
-def run_on_file(prepare: Prepare, work: Work, path: str, jobs: int, scheduler: str | None) -> None:
+def run_on_file(prepare: Prepare, work: Work, path: str, workers: Workers) -> None:
     """Print what `work` makes of each record, and report the records that fail."""
     from saturna.workers import ordered_map
 
-    # Another process must hand over a record's results whole; this one can stream them.
-    each = _events if (jobs, scheduler) == (1, None) else _all_events
-    results = ordered_map(partial(each, work), _tasks(prepare, path), jobs, scheduler)
+    # Another process must hand over its results whole; this one can stream them.
+    jobs, scheduler, lines = workers
+    tasks = _tasks(prepare, path)
+    if (jobs, scheduler) == (1, None):
+        results: Iterable[Iterable[str | _Message]] = map(partial(_events, work), tasks)
+    else:
+        within_limit("the number of structures", lines, MAX_LINES, "one record on a worker")
+        groups = _groups(tasks, min(_GROUP, MAX_LINES // max(lines, 1)))
+        done = ordered_map(partial(_all_events, work), groups, jobs, scheduler)
+        results = chain.from_iterable(done)
     seen: Counter[str] = Counter()
     for events in track(results, None, "records"):
         for event in events:
@@ -154,8 +174,22 @@ def _events(work: Work, task: _Task) -> Iterator[str | _Message]:
         yield _Message("done")
 
 
-def _all_events(work: Work, task: _Task) -> list[str | _Message]:
-    return list(_events(work, task))
+def _all_events(work: Work, group: list[_Task]) -> list[list[str | _Message]]:
+    return [list(_events(work, task)) for task in group]
+
+
+def _groups(tasks: Iterable[_Task], most: int) -> Iterator[list[_Task]]:
+    """Short records travel together, as sending one costs much of what working on it does."""
+    group: list[_Task] = []
+    cost = 0
+    for place, task in enumerate(tasks, 1):
+        group.append(task)
+        cost += 0 if isinstance(task, _Message) else task[1].family.n ** 3
+        # Groups grow with the batch, so that a short one is still shared out.
+        if len(group) >= min(most, place // _GROUP) or cost > _GROUP_LENGTH**3:
+            yield group
+            group, cost = [], 0
+    yield group
 
 
 def _failure(where: str, error: SaturnaError) -> _Message:

@@ -10,7 +10,7 @@ import click
 
 from saturna import Diagram, Stacks
 from saturna.cli import batch, options
-from saturna.cli.batch import Case
+from saturna.cli.batch import Case, Workers
 from saturna.cli.options import Rules
 from saturna.notation import write_arcs
 
@@ -36,7 +36,9 @@ def check(
       saturna check "2(..)(.).).)(..(..))." --extended
       saturna check "9: 1-9 2-8" --sequence GGGAAACCC
     """
-    batch.run_on_structures(partial(_check, form), structure, rules, sequence, jobs, scheduler)
+    batch.run_on_structures(
+        partial(_check, form), structure, rules, sequence, Workers(jobs, scheduler)
+    )
 
 
 def model(family: Stacks) -> str:

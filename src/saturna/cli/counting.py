@@ -7,7 +7,7 @@ import click
 
 from saturna import SaturnaError, integers
 from saturna.cli import batch, options, tables
-from saturna.cli.batch import Case
+from saturna.cli.batch import Case, Workers
 from saturna.cli.options import Rules
 from saturna.family.stacks import By
 
@@ -40,7 +40,7 @@ def count(
       saturna count HPHHPPHHPH --pairs HH -m 3
     """
     work = partial(_approximate, form, weights) if approx or weights else partial(_count, form)
-    batch.run_on_subject(work, subject, rules, jobs, scheduler, ranges=True)
+    batch.run_on_subject(work, subject, rules, Workers(jobs, scheduler), ranges=True)
 
 
 @click.command(short_help="Tabulate counts by length and arcs.")
@@ -79,7 +79,7 @@ def table(
         raise SaturnaError("--by type needs --extended: only extended stacks have a primary type")
     one_a_length = form == "bfile" and not by and (rules.arcs, rules.deficiency) != (None, None)
     work = partial(_totals, form) if totals or one_a_length else partial(_rows, form, by or "arcs")
-    batch.run_on_subject(work, subject, rules, jobs, scheduler, ranges=True)
+    batch.run_on_subject(work, subject, rules, Workers(jobs, scheduler), ranges=True)
 
 
 def _count(form: str, case: Case) -> Iterable[str]:

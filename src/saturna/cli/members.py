@@ -11,13 +11,11 @@ import click
 
 from saturna import Diagram, SaturnaError, integers
 from saturna.cli import batch, options, subjects
-from saturna.cli.batch import Case
+from saturna.cli.batch import Case, Workers
 from saturna.cli.options import Rules, Whole
-from saturna.errors import within_limit
 from saturna.progress import track
 from saturna.sequence.energy import turner_energy
 
-MAX_FROM_WORKER = 1_000_000  # Structures of one record, which a worker must hold in memory.
 _CHUNK_VERTICES = 100_000
 
 _format = options.format_option("text", "json", "dot-bracket", "ct", "bpseq")
@@ -100,12 +98,10 @@ def list_(
       saturna list 60 --start 1000000000 --limit 3
       saturna list GGGAAAUCCAUCC --energy
     """
-    if (jobs, scheduler) != (1, None) and subjects.exists(subject):
-        if limit is None:
-            raise SaturnaError("a listing needs --limit to be shared among workers")
-        within_limit("--limit", limit, MAX_FROM_WORKER, "a listing by workers")
+    if (jobs, scheduler) != (1, None) and limit is None and subjects.exists(subject):
+        raise SaturnaError("a listing needs --limit to be shared among workers")
     work = partial(_list, _Output(form, energy), start, limit)
-    batch.run_on_subject(work, subject, rules, jobs, scheduler)
+    batch.run_on_subject(work, subject, rules, Workers(jobs, scheduler, limit or 0))
 
 
 @click.command(short_help="Draw uniform random members.")
@@ -137,10 +133,8 @@ def sample(
       saturna sample 60 --deficiency 2
       saturna sample GCGGAUUUAGCUCAGUUGGG --weights GC=9,AU=3
     """
-    if (jobs, scheduler) != (1, None) and subjects.exists(subject):
-        within_limit("--count", count, MAX_FROM_WORKER, "samples by workers")
     work = partial(_sample, _Output(form, energy), count, seed, weights)
-    batch.run_on_subject(work, subject, rules, jobs, scheduler)
+    batch.run_on_subject(work, subject, rules, Workers(jobs, scheduler, count))
 
 
 @click.command(short_help="Give the index of a structure in its listing.")
@@ -157,7 +151,7 @@ def rank(structure: str, rules: Rules, sequence: str | None) -> None:
       saturna rank "2(..)(.).).)(..(..))." --extended
       saturna rank "(((...)))" --sequence GGGAAACCC
     """
-    batch.run_on_structures(_rank, structure, rules, sequence, 1, None)
+    batch.run_on_structures(_rank, structure, rules, sequence, Workers())
 
 
 @click.command(short_help="Give the structure at an index of the listing.")
@@ -174,7 +168,7 @@ def unrank(subject: str, index: int, rules: Rules, energy: bool, form: str) -> N
       saturna unrank 24 1000000 --extended
       saturna unrank GCGGAUUUAGCUCAGUUGGG 100 --format ct
     """
-    batch.run_on_subject(partial(_unrank, _Output(form, energy), index), subject, rules, 1, None)
+    batch.run_on_subject(partial(_unrank, _Output(form, energy), index), subject, rules, Workers())
 
 
 def _list(output: _Output, start: int, limit: int | None, case: Case) -> Iterable[str]:

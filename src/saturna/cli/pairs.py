@@ -6,7 +6,7 @@ from functools import partial
 import click
 
 from saturna.cli import batch, options, tables
-from saturna.cli.batch import Case
+from saturna.cli.batch import Case, Workers
 from saturna.cli.options import Rules
 
 
@@ -32,7 +32,7 @@ def pairs(
       saturna pairs GGGAAAUCC
       saturna pairs GGGAAAUCC --weights GC=9,AU=3 --format csv
     """
-    batch.run_on_subject(partial(_pairs, form, weights), subject, rules, jobs, scheduler)
+    batch.run_on_subject(partial(_pairs, form, weights), subject, rules, Workers(jobs, scheduler))
 
 
 def _pairs(form: str, weights: dict[str, float] | None, case: Case) -> Iterator[str]:
