@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import subprocess
 import sys
 from pathlib import Path
 
@@ -102,3 +103,15 @@ def test_workers_change_nothing(saturna):
         address = cluster.scheduler_address
         assert saturna(*line, "--scheduler", address) == alone
         assert saturna("lattice", "census", 18, "--scheduler", address) == census
+
+
+def test_workers_stop_when_the_reader_does():
+    Path("many.fa").write_text(">r\nGCGGAUUUAGCUCAGUUGGGAGAGCGCCAGACUG\n" * 300)
+    command = [sys.executable, "-m", "saturna", "list", "many.fa", "--limit=300000", "--jobs=2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline() == b">r\n"
+        process.stdout.close()
+        try:
+            assert (process.wait(120), process.stderr.read()) == (141, b"")
+        finally:
+            process.kill()

@@ -72,6 +72,19 @@ def test_saturation_from_the_definition(lattice, n):
     assert False in verdicts
 
 
+def test_a_spiral_is_all_queue_but_for_its_first_contacts():
+    fold = Fold("".join("F" * (side // 2) + "L" for side in range(40)), "square")
+    assert_splits(fold)
+    assert len(fold.queue.arcs) >= len(fold.contacts.arcs) - 3 > 300
+
+
+@pytest.mark.parametrize(("lattice", "edges"), [("honeycomb", 7), ("square", 10)])
+def test_the_grid_holds_the_edges_at_each_vertex(lattice, edges):
+    fold = Fold("L", lattice)
+    assert [dist(*edge) for edge in fold.grid()] == pytest.approx([1] * edges)
+    assert all(set(edge) & set(fold.points) for edge in fold.grid())
+
+
 def test_saturated_stacks_and_hp_contacts():
     assert Fold("LLLL").saturated == (False, True)
     assert Fold("LLLL", sequence="hppppH").contacts.arcs == ((1, 6),)

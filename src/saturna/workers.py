@@ -5,7 +5,7 @@ import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from saturna.errors import SaturnaError, whole, within_limit
@@ -52,6 +52,10 @@ def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
         # Every result is in or unwanted, and an orderly exit would take a worker a while.
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
+        # The pool would wait for ever for the rest of a result that was cut off, as long as its
+        # own end of the pipe is open. It has no public way to close it.
+        with suppress(AttributeError):
+            pool._result_queue._writer.close()  # type: ignore[attr-defined]
         pool.shutdown(cancel_futures=True)
 
 
