@@ -69,5 +69,5 @@ def rows():
     yield row("the total at n = 10^5, simple", "Stacks(10**5).count()", "2 s")
     yield row("the total at n = 10^5, extended", "Stacks(10**5, extended=True).count()", "2 s")
 
-    seconds, megabytes = min(process([*SATURNA, "count", "24"]) for _ in range(3))
+    seconds, megabytes = process([*SATURNA, "count", "24"])
     yield Row("`saturna count 24`, whole process", seconds, "0.3 s", megabytes)

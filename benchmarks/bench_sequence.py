@@ -54,5 +54,6 @@ def rows():
         # What the machine allows: no work is handed over, but each process starts up.
         with ThreadPoolExecutor(2) as pool:
             half = "".join(fasta.splitlines(keepends=True)[:records])
-            seconds, _ = max(pool.map(process, [[*SATURNA, "count", "-"]] * 2, [half] * 2))
+            once = process.__wrapped__
+            seconds, _ = max(pool.map(once, [[*SATURNA, "count", "-"]] * 2, [half] * 2))
         yield Row("the same, as two separate commands", seconds, "", None, "one process", alone)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 
 SATURNA = [sys.executable, "-m", "saturna"]
@@ -24,6 +25,18 @@ class Row:
     peer_seconds: float | None = None
 
 
+def steady(measure):
+    """Take the best of three runs of anything that lasts under four seconds."""
+
+    @wraps(measure)
+    def best(*arguments):
+        first = measure(*arguments)
+        return first if first[0] > 4 else min(first, measure(*arguments), measure(*arguments))
+
+    return best
+
+
+@steady
 def process(command: list[str], stdin: str = "") -> tuple[float, float]:
     """Wall seconds and peak megabytes of a whole process, its output thrown away."""
     start = time.perf_counter()
@@ -37,6 +50,7 @@ def process(command: list[str], stdin: str = "") -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
+@steady
 def library(statement: str, setup: str = "") -> tuple[float, float]:
     """Seconds of `statement` after `setup`, and peak megabytes, in a fresh interpreter."""
     script = (

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import islice
 
 from flint import fmpz, fmpz_mpoly
@@ -30,6 +31,7 @@ MAX_LENGTHS_TIMES_N = 10**9
 _SHORT = 150  # Up to here, deriving anything takes longer than expanding the series.
 _WIDE = 40  # Past this m, so does deriving the recurrence for the totals.
 _APPROX = "an approximate count (--approx) has no such limit"
+_field = lru_cache(maxsize=1)(Field)
 
 
 def total(decomposition: Decomposition, n: int) -> int:
@@ -53,7 +55,7 @@ def series_terms(decomposition: Decomposition, series: fmpz_mpoly, last: int) ->
     m = decomposition.min_arc
     limit, work = (MAX_RECURRENCE, "") if m <= _WIDE else (MAX_NEWTON, f" with m > {_WIDE}")
     within_limit("n", last, limit, f"exact totals{work}", _APPROX)
-    field = Field(decomposition, by_arcs=False)
+    field = _field(decomposition, False)
     element = field.element(series)
     if m > _WIDE or last <= _SHORT * m:
         expanded = expand(field, element, last + 1)

@@ -1,5 +1,7 @@
 """Truncated power series, held as FLINT polynomials."""
 
+from functools import lru_cache
+
 from flint import fmpz_mpoly, fmpz_poly
 
 from saturna.counting.field import Field, Quotient
@@ -17,13 +19,19 @@ def inverse(series: fmpz_poly, length: int) -> fmpz_poly:
 
 
 def expand(field: Field, element: Quotient, length: int) -> fmpz_poly:
-    """The first terms in z of an element with u = 1, by Newton's iteration for V."""
+    """The first terms in z of an element with u = 1."""
+    top, bottom = (_substitute(p, _block(field, length), length) for p in element)
+    return top.mul_low(inverse(bottom, length), length)
+
+
+@lru_cache(maxsize=1)  # A grammar asks for many series of one field in a row.
+def _block(field: Field, length: int) -> fmpz_poly:
+    """V, by Newton's iteration."""
     block = fmpz_poly()
     for size in _doublings(length):
         slope = _substitute(field.equation.derivative("V"), block, size)
         block -= _substitute(field.equation, block, size).mul_low(inverse(slope, size), size)
-    top, bottom = (_substitute(polynomial, block, length) for polynomial in element)
-    return top.mul_low(inverse(bottom, length), length)
+    return block
 
 
 def _substitute(polynomial: fmpz_mpoly, block: fmpz_poly, length: int) -> fmpz_poly:

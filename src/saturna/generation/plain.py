@@ -16,7 +16,7 @@ MAX_LENGTH = 10_000
 MAX_LENGTH_BY_ARCS = 2_000
 
 # A node is (length, kind, what): a part by name; an arc and then a part by name; a skeleton's
-# parts, all (WHOLE) or the last ones (TAIL); or the choice of a skeleton.
+# parts, all (WHOLE) or the last ones (TAIL), by number; or the choice of a skeleton.
 PART, ARC, WHOLE, TAIL, ROOT = range(5)
 
 
@@ -36,6 +36,10 @@ class PlainGrammar:
             name: [following for run, following in part.steps for _ in run.lengths(n)]
             for name, part in decomposition.parts.items()
         }
+        self._tails = list(
+            dict.fromkeys(s.parts[i:] for s in self._skeletons for i in range(len(s.parts)))
+        )
+        self._rests = [self._tails.index(tail[1:]) if tail[1:] else None for tail in self._tails]
         self._counts: dict[Node, int] = {EMPTY: 1}
         self._columns_of: dict[tuple[int, Any], list[Column]] = {}
         self._rows: dict[Node, list[int]] = {EMPTY: [1]}
@@ -50,8 +54,8 @@ class PlainGrammar:
             return range(self._runs(size, what) + bare)
         if kind == ROOT:
             return range(len(self._skeletons))
-        room = size - sum(len(vertex) for _, vertex in what)  # The length of the first part.
-        return range(room if len(what) == 1 else 0, room + 1)
+        room = size - sum(len(vertex) for _, vertex in self._tails[what])
+        return range(room if self._rests[what] is None else 0, room + 1)  # The first part's length.
 
     def option(self, node: Node, choice: int) -> Option:
         size, kind, what = node
@@ -63,9 +67,9 @@ class PlainGrammar:
             return "." * choice, EMPTY, "", (size - choice, ARC, self._after[what][choice])
         if kind == ROOT:
             _, first, parts = self._skeletons[choice]
-            return first, EMPTY, "", (size - len(first), WHOLE, parts)
-        (name, vertex), rest = what[0], what[1:]
-        tail = (size - choice - len(vertex), TAIL, rest) if rest else EMPTY
+            return first, EMPTY, "", (size - len(first), WHOLE, self._tails.index(parts))
+        (name, vertex), rest = self._tails[what][0], self._rests[what]
+        tail = EMPTY if rest is None else (size - choice - len(vertex), TAIL, rest)
         return "", (choice, PART, name), vertex, tail
 
     def choice_of(self, node: Node, text: str, start: int, ends: Sequence[int]) -> int:
@@ -82,7 +86,7 @@ class PlainGrammar:
                 primary += text[position]
             vertices = [skeleton.vertices for skeleton in self._skeletons]
             return vertices.index(primary if primary in vertices else "")
-        return self.choices(node)[0] if len(what) == 1 else ends[start - 1] - start
+        return self.choices(node)[0] if self._rests[what] is None else ends[start - 1] - start
 
     def count(self, node: Node) -> int:
         try:
@@ -116,4 +120,4 @@ class PlainGrammar:
             return self._decomposition.series
         if kind in (PART, ARC):
             return self._decomposition.part_series(what, after_arc=kind == ARC)
-        return self._decomposition.tail_series(what)
+        return self._decomposition.tail_series(self._tails[what])
