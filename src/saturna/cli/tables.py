@@ -77,7 +77,7 @@ def distributions(form: str, name: str | None, key: str, rows: Iterable[Row]) ->
     else:
         width = _LATEX_WIDTH if form == "latex" else shutil.get_terminal_size((100, 0)).columns
         for place, block in enumerate(_blocks(rows, width - len(key) - 4)):
-            yield "\n" * bool(place)
+            yield ("\n\\medskip\n" if form == "latex" else "\n") * bool(place)
             yield from (_latex_block if form == "latex" else _text_block)(name, key, block)
 
 
@@ -135,7 +135,7 @@ def _tabular(
     yield " & ".join(head) + " \\\\\n\\hline\n"
     yield from (" & ".join(cells) + " \\\\\n" for cells in body)
     yield "" if foot is None else "\\hline\n" + " & ".join(foot) + " \\\\\n"
-    yield "\\end{tabular}\n"
+    yield "\\end{tabular}\n" if name is None else "\\end{tabular}\n\n\\medskip\n"
 
 
 def _triangle(name: str | None, key: str, rows: Iterable[Row]) -> Iterator[str]:
