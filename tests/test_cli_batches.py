@@ -3,14 +3,17 @@
 import csv
 import io
 import json
+import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from saturna import Stacks
 from saturna.formats import read
+from saturna.workers import ordered_map
 
 SEQUENCES = {"first": "GCGGAUUUAGCUCAGUUGGG", "second": "GGGAAAUCCAUCC", "third": "GGGAAAUCCAUCC"}
 FASTA = "".join(f">{name}\n{sequence}\n" for name, sequence in SEQUENCES.items())
@@ -103,6 +106,12 @@ def test_workers_change_nothing(saturna):
         address = cluster.scheduler_address
         assert saturna(*line, "--scheduler", address) == alone
         assert saturna("lattice", "census", 18, "--scheduler", address) == census
+
+
+def test_workers_are_deaf_to_ctrl_c_from_their_start_and_the_caller_is_not():
+    blocked = partial(signal.pthread_sigmask, signal.SIG_BLOCK)
+    assert all(signal.SIGINT in mask for mask in ordered_map(blocked, [[]] * 4, jobs=2))
+    assert signal.SIGINT not in blocked([])
 
 
 def test_workers_stop_when_the_reader_does():

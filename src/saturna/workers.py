@@ -30,11 +30,25 @@ def ordered_map(
     with _local(jobs) if scheduler is None else _cluster(scheduler) as (executor, workers):
         running: deque[Future[R]] = deque()
         for task in tasks:
-            running.append(executor.submit(function, task))
+            with _interrupt_held():
+                running.append(executor.submit(function, task))
             if len(running) >= _TASKS_PER_WORKER * workers:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+@contextmanager
+def _interrupt_held() -> Iterator[None]:
+    """A worker started meanwhile inherits this thread's mask, and so is deaf from the start."""
+    if not hasattr(signal, "pthread_sigmask"):  # Windows
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
