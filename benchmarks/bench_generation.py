@@ -52,10 +52,12 @@ def rows():
         ("n = 1000, k = 337, extended", "Stacks(1000, extended=True, arcs=337)", ""),
         ("n = 10^4", "Stacks(10**4)", ""),
     ):
+        # The set-up ranks other members than the timed ones, so that none is found in a cache.
         setup = (
             f"import random; random.seed(1); family = {family}\n"
             "indices = [random.randrange(family.count()) for _ in range(20)]\n"
-            "stacks = [family.unrank(i) for i in indices]"
+            "stacks = family.sample(20, seed=2)\n"
+            "for _ in range(50): family.unrank(random.randrange(family.count()))"
         )
         for verb, items in ("rank", "stacks"), ("unrank", "indices"):
             seconds, megabytes = library(f"for x in {items}: family.{verb}(x)", setup)

@@ -12,14 +12,16 @@ from hypothesis import strategies as st
 from saturna import Diagram, LimitError, SaturnaError, Stacks
 from saturna.decomposition import Decomposition
 from saturna.diagram import PRIMARY_TYPES
-from saturna.generation import cycle_lemma, sampling, shapes
+from saturna.generation import cycle_lemma, ranking, sampling, shapes
 from saturna.generation.cycle_lemma import LongSampler
 
 
 @pytest.mark.parametrize("saturated", [True, False])
 @pytest.mark.parametrize("extended", [False, True])
 @pytest.mark.parametrize("m", [1, 2, 3, 5])
-def test_order_and_ranks_against_exhaustive_search(m, extended, saturated):
+def test_order_and_ranks_against_exhaustive_search(m, extended, saturated, monkeypatch):
+    monkeypatch.setattr(ranking, "_SHORT", 4)  # So that both ways to find an option are taken.
+    monkeypatch.setattr(ranking, "_KEPT_NODES", 10)
     for n in 0, 1, 2, 3, m + 1, m + 2, m + 7:
         found = exhaustive.stacks(n, m, extended, saturated)
         for arcs in None, *range(n // 2 + 2):
@@ -66,7 +68,7 @@ def families(draw, lengths):
     )
 
 
-@given(families(st.integers(30, 60)), st.data())
+@given(families(st.integers(30, 90)), st.data())
 def test_listing_from_any_index(family, data):
     if count := family.count():
         start = data.draw(st.integers(0, count - 1))

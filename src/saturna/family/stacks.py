@@ -12,8 +12,8 @@ from saturna.diagram import Diagram, addable_arcs, from_trusted_text
 from saturna.errors import IndexOutOfRangeError, LimitError, SaturnaError, brief, whole
 from saturna.family.of_length import OfLength
 from saturna.family.verdict import Verdict, faults
-from saturna.generation import ranking
 from saturna.generation.listing import Lister
+from saturna.generation.ranking import Ranker
 from saturna.integers import rounded
 from saturna.notation import Arc
 from saturna.sequence.chain import DEFAULT_MIN_ARC, DEFAULT_PAIRS, Chain
@@ -156,7 +156,7 @@ class Stacks:
         diagram = _diagram(diagram)
         if (reason := self._exclusion(diagram)) is not None:
             raise SaturnaError(f"the structure is not in this family: {reason}")
-        return ranking.rank(self._engine.grammar, diagram, self.extended)
+        return self._ranker.rank(diagram, self.extended)
 
     def unrank(self, index: int) -> Diagram:
         """The member with this 0-based index."""
@@ -165,7 +165,7 @@ class Stacks:
         if not 0 <= index < count:
             known = f"indices run from 0 to {brief(count - 1)}" if count else "the family is empty"
             raise IndexOutOfRangeError(f"index {brief(index)} is out of range: {known}")
-        return from_trusted_text(ranking.unrank(grammar, grammar.root, index))
+        return from_trusted_text(self._ranker.unrank(index))
 
     def sample(
         self, count: int = 1, *, seed: int | None = None, weights: Weights | None = None
@@ -239,6 +239,10 @@ class Stacks:
         from saturna.family.of_sequence import OfSequence
 
         return OfSequence(self._chain, self.min_arc, self.saturated, self.arcs, self.deficiency)
+
+    @cached_property
+    def _ranker(self) -> Ranker:
+        return Ranker(self._engine.grammar)
 
     @cached_property
     def _count(self) -> int:

@@ -1,6 +1,6 @@
 """What listing, ranking and sampling need to know about a family."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
 # A node is a set of dot-bracket texts of one length: a tuple (length, anything hashable, ...).
@@ -16,9 +16,7 @@ Option = tuple[str, Node, str, Node]
 class Grammar(Protocol):
     """An unambiguous grammar. A node's texts are those of its options, in the order of choices."""
 
-    @property
-    def root(self) -> Node:
-        """The whole family."""
+    root: Node  # The whole family.
 
     def choices(self, node: Node) -> Sequence[int]:
         """Increasing labels of the options of a node other than EMPTY. Options may be empty."""
@@ -36,9 +34,15 @@ class Grammar(Protocol):
         of the primary component, it is the next such vertex.
         """
 
+    def weights(self, node: Node, choices: Sequence[int]) -> Iterator[int]:
+        """The number of texts of each of these options."""
+        for choice in choices:
+            _, left, _, right = self.option(node, choice)
+            yield self.count(left) * self.count(right)
+
 
 class RefinedGrammar(Grammar, Protocol):
     """A grammar that also counts by arcs."""
 
-    def by_arcs(self, node: Node) -> Sequence[int]:
-        """Item k is the number of texts that close k arcs; trailing zeros may be left out."""
+    def by_arcs(self, node: Node) -> list[int]:
+        """Item k is the number of texts that close k arcs, for a node other than EMPTY."""

@@ -1,7 +1,6 @@
 """Every text of a node in order, in memory that does not depend on how many there are."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import chain, islice, product
 from typing import NamedTuple
 
@@ -27,7 +26,8 @@ class Lister:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
-        self._kept = lru_cache(maxsize=_KEPT_NODES)(self._all)
+        # An `lru_cache` would tie a cycle, and keep the tables of a batch's finished records.
+        self._kept: dict[Node, tuple[str, ...]] = {}
 
     def texts(self, node: Node, start: int = 0) -> Iterator[str]:
         """The texts from the 0-based index `start` on."""
@@ -51,7 +51,7 @@ class Lister:
     def _expand(self, text: str, rest: _Rest) -> Iterator[tuple[str, _Rest]]:
         node, after, more, _, _ = rest
         if more is not None and self._link(node, "", None).small:
-            for head in self._kept(node):
+            for head in self._all(node):
                 yield text + head + after, more
             return
         for choice in self._grammar.choices(node):
@@ -68,7 +68,7 @@ class Lister:
     def _product(self, text: str, rest: _Rest | None) -> Iterator[str]:
         factors: list[tuple[str, ...]] = []
         while rest is not None:
-            if len(texts := self._kept(rest.node)) == 1:
+            if len(texts := self._all(rest.node)) == 1:
                 text += texts[0] + rest.after
             else:
                 factors += (text,), texts
@@ -80,10 +80,14 @@ class Lister:
         # This recursion is only as deep as a small node is long.
         if node == EMPTY:
             return ("",)
+        if node in self._kept:
+            return self._kept[node]
         grammar, found = self._grammar, []
         for choice in grammar.choices(node):
             prefix, left, infix, right = grammar.option(node, choice)
             if grammar.count(left) and grammar.count(right):
-                rights = self._kept(right)
-                found += [f"{prefix}{l}{infix}{r}" for l in self._kept(left) for r in rights]
-        return tuple(found)
+                rights = self._all(right)
+                found += [f"{prefix}{l}{infix}{r}" for l in self._all(left) for r in rights]
+        if len(self._kept) >= _KEPT_NODES:
+            self._kept.clear()
+        return self._kept.setdefault(node, tuple(found))

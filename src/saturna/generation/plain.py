@@ -10,7 +10,7 @@ from saturna.counting.columns import Column, Columns
 from saturna.counting.methods import series_terms
 from saturna.decomposition import Decomposition
 from saturna.errors import within_limit
-from saturna.generation.grammar import EMPTY, Node, Option
+from saturna.generation.grammar import EMPTY, Node, Option, RefinedGrammar
 
 MAX_LENGTH = 10_000
 MAX_LENGTH_BY_ARCS = 2_000
@@ -20,7 +20,7 @@ MAX_LENGTH_BY_ARCS = 2_000
 PART, ARC, WHOLE, TAIL, ROOT = range(5)
 
 
-class PlainGrammar:
+class PlainGrammar(RefinedGrammar):
     """The stacks on n vertices. `by_arcs` counts up to `arcs` arcs."""
 
     def __init__(self, decomposition: Decomposition, n: int, arcs: int | None = None) -> None:
@@ -42,7 +42,6 @@ class PlainGrammar:
         self._rests = [self._tails.index(tail[1:]) if tail[1:] else None for tail in self._tails]
         self._counts: dict[Node, int] = {EMPTY: 1}
         self._columns_of: dict[tuple[int, Any], list[Column]] = {}
-        self._rows: dict[Node, list[int]] = {EMPTY: [1]}
         self.root: Node = (n, ROOT, None) if decomposition.extended else (n, PART, "T1")
 
     def choices(self, node: Node) -> Sequence[int]:
@@ -97,15 +96,13 @@ class PlainGrammar:
         self._counts.update(((size, kind, what), int(term)) for size, term in enumerate(terms))
         return self._counts[node]
 
-    def by_arcs(self, node: Node) -> Sequence[int]:
-        if node not in self._rows:
-            size, kind, what = node
-            if (kind, what) not in self._columns_of:
-                shortest = size if kind in (ROOT, WHOLE) else 0
-                columns = self._columns.of(self._series(kind, what), shortest)
-                self._columns_of[kind, what] = list(columns)
-            self._rows[node] = [c[size] for c in self._columns_of[kind, what][: size // 2 + 3]]
-        return self._rows[node]
+    def by_arcs(self, node: Node) -> list[int]:
+        size, kind, what = node
+        if (kind, what) not in self._columns_of:
+            shortest = size if kind in (ROOT, WHOLE) else 0
+            columns = self._columns.of(self._series(kind, what), shortest)
+            self._columns_of[kind, what] = list(columns)
+        return [column[size] for column in self._columns_of[kind, what][: size // 2 + 3]]
 
     @cached_property
     def _columns(self) -> Columns:

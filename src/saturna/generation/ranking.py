@@ -1,68 +1,97 @@
 """From a text to its place in the listing, and back.
 
 The counts of a node's options pile up at both ends, so working inwards from the nearer end
-takes O(n log n) multiplications in all.
+takes O(n log n) multiplications in all. Most nodes met are short, and their sums are kept.
 """
 
-from bisect import bisect_left
-from itertools import pairwise
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 from saturna.diagram import Diagram
 from saturna.generation.grammar import EMPTY, Grammar, Node
 
-
-def rank(grammar: Grammar, stack: Diagram, extended: bool) -> int:
-    """The 0-based index of a member."""
-    text, ends = str(stack), _ends(stack, extended)
-    count, option = grammar.count, grammar.option
-    index = 0
-    pending = [(grammar.root, 0, 1)]  # A node, where its text starts, and what its index is worth.
-    while pending:
-        node, start, worth = pending.pop()
-        choices, choice = grammar.choices(node), grammar.choice_of(node, text, start, ends)
-        place = bisect_left(choices, choice)
-        from_front = 2 * place <= len(choices)
-        passed = 0
-        for other in choices[:place] if from_front else choices[place:]:
-            _, left, _, right = option(node, other)
-            passed += count(left) * count(right)
-        index += worth * (passed if from_front else count(node) - passed)
-        prefix, left, infix, right = option(node, choice)
-        start += len(prefix)
-        if left != EMPTY:
-            pending.append((left, start, worth * count(right)))
-        if right != EMPTY:
-            pending.append((right, start + left[0] + len(infix), worth))
-    return index
+_SHORT, _KEPT_NODES = 64, 50_000
 
 
-def unrank(grammar: Grammar, node: Node, index: int) -> str:
-    """The text of `node` with this 0-based index, which must be in range."""
-    count, option = grammar.count, grammar.option
-    pieces = []
-    pending = [("", node, index)]
-    while pending:
-        before, node, index = pending.pop()
-        pieces.append(before)
-        if node == EMPTY:
-            continue
+class Ranker:
+    """Ranks and unranks the texts of one grammar. Indices count from 0."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._kept: dict[Node, tuple[Sequence[int], list[int]]] = {}
+
+    def rank(self, stack: Diagram, extended: bool) -> int:
+        """The index of a member of the root."""
+        grammar, text, ends = self._grammar, str(stack), _ends(stack, extended)
+        index = 0
+        pending = [(grammar.root, 0, 1)]  # A node, where its text starts, and its index's worth.
+        while pending:
+            node, start, worth = pending.pop()
+            choice = grammar.choice_of(node, text, start, ends)
+            index += worth * self._before(node, choice)
+            prefix, left, infix, right = grammar.option(node, choice)
+            start += len(prefix)
+            if left != EMPTY:
+                pending.append((left, start, worth * grammar.count(right)))
+            if right != EMPTY:
+                pending.append((right, start + left[0] + len(infix), worth))
+        return index
+
+    def unrank(self, index: int) -> str:
+        """The text of the root with this index, which must be in range."""
+        grammar, pieces = self._grammar, []
+        pending = [("", grammar.root, index)]
+        while pending:
+            before, node, index = pending.pop()
+            pieces.append(before)
+            if node == EMPTY:
+                continue
+            choice, index = self._find(node, index)
+            prefix, left, infix, right = grammar.option(node, choice)
+            if left == EMPTY:
+                pending.append((prefix + infix, right, index))
+            else:
+                major, minor = divmod(index, grammar.count(right))
+                pending += (infix, right, minor), (prefix, left, major)
+        return "".join(pieces)
+
+    def _before(self, node: Node, choice: int) -> int:
+        """The number of texts in the earlier options."""
+        if node[0] <= _SHORT:
+            choices, sums = self._sums(node)
+            return sums[bisect_left(choices, choice)]
+        grammar = self._grammar
         choices = grammar.choices(node)
-        front, back, behind = 0, len(choices) - 1, count(node) - index
-        while True:
-            prefix, left, infix, right = option(node, choices[front])
-            weight = count(left) * (width := count(right))
+        if 2 * (place := bisect_left(choices, choice)) <= len(choices):
+            return sum(grammar.weights(node, choices[:place]))
+        return grammar.count(node) - sum(grammar.weights(node, choices[place:]))
+
+    def _find(self, node: Node, index: int) -> tuple[int, int]:
+        """The option that holds an index, and the index within it."""
+        if node[0] <= _SHORT:
+            choices, sums = self._sums(node)
+            place = bisect_right(sums, index) - 1
+            return choices[place], index - sums[place]
+        grammar = self._grammar
+        choices, behind = grammar.choices(node), grammar.count(node) - index
+        backwards = grammar.weights(node, choices[::-1])
+        for place, weight in enumerate(grammar.weights(node, choices)):
             if index < weight:
-                break
-            index -= weight
-            prefix, left, infix, right = option(node, choices[back])
-            weight = count(left) * (width := count(right))
-            if behind <= weight:
-                index = weight - behind
-                break
-            front, back, behind = front + 1, back - 1, behind - weight
-        major, minor = divmod(index, width)
-        pending += (infix, right, minor), (prefix, left, major)
-    return "".join(pieces)
+                return choices[place], index
+            index, behind = index - weight, behind - next(backwards)
+            if behind <= 0:
+                return choices[~place], -behind
+        raise IndexError("the index is past the last option")
+
+    def _sums(self, node: Node) -> tuple[Sequence[int], list[int]]:
+        if (found := self._kept.get(node)) is None:
+            if len(self._kept) >= _KEPT_NODES:
+                self._kept.clear()
+            choices = self._grammar.choices(node)
+            sums = list(accumulate(self._grammar.weights(node, choices), initial=0))
+            found = self._kept[node] = choices, sums
+        return found
 
 
 def _ends(stack: Diagram, extended: bool) -> list[int]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from saturna.errors import SaturnaError
 from saturna.generation.grammar import EMPTY, Grammar, Node, Option
-from saturna.generation.ranking import unrank
+from saturna.generation.ranking import Ranker
 
 NOTHING_TO_SAMPLE = "this family is empty, so there is nothing to sample"
 _BATCH_VERTICES = 500_000
@@ -25,7 +25,7 @@ def sample(grammar: Grammar, count: int, random: Random, tabulate: bool) -> Iter
     if not (total := grammar.count(grammar.root)):
         raise SaturnaError(NOTHING_TO_SAMPLE)
     if not tabulate or grammar.root[0] == 0:
-        return (unrank(grammar, grammar.root, random.randrange(total)) for _ in range(count))
+        return map(Ranker(grammar).unrank, (random.randrange(total) for _ in range(count)))
     table, size = _Table(grammar, random), max(1, _BATCH_VERTICES // grammar.root[0])
     return chain.from_iterable(
         table.texts(min(size, count - done)) for done in range(0, count, size)

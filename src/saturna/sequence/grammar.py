@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from flint import fmpz_poly
 
-from saturna.generation.grammar import EMPTY, Node, Option
+from saturna.generation.grammar import EMPTY, Node, Option, RefinedGrammar
 from saturna.progress import track
 from saturna.sequence.automaton import Automaton
 
 LOOP, ARC = range(2)  # A node is (length, kind, state, start).
 
 
-class SequenceGrammar:
+class SequenceGrammar(RefinedGrammar):
     """The structures of a sequence, in the order of the plain families.
 
     It serves `by_arcs` if `refined`, and `count` otherwise.
@@ -38,7 +38,6 @@ class SequenceGrammar:
                 for r, later in self._runs[p][state]:
                     loop[p, state, r:] += arc[r, later, r:]
                     loop[p, state, r] += one
-        self._rows: dict[Node, list[int]] = {EMPTY: [1]}
 
     def choices(self, node: Node) -> Sequence[int]:
         size, kind, state, start = node
@@ -73,10 +72,8 @@ class SequenceGrammar:
     def count(self, node: Node) -> int:
         return 1 if node == EMPTY else int(self._entry(node))
 
-    def by_arcs(self, node: Node) -> Sequence[int]:
-        if node not in self._rows:
-            self._rows[node] = [int(count) for count in self._entry(node).coeffs()]
-        return self._rows[node]
+    def by_arcs(self, node: Node) -> list[int]:
+        return [int(count) for count in self._entry(node).coeffs()]
 
     def _entry(self, node: Node) -> Any:
         size, kind, state, start = node
