@@ -1,6 +1,7 @@
 import pickle
 from collections import Counter
-from itertools import islice
+from itertools import islice, product
+from math import prod
 from random import Random
 
 import exhaustive
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 from saturna import Diagram, LimitError, SaturnaError, Stacks
 from saturna.decomposition import Decomposition
 from saturna.diagram import PRIMARY_TYPES
-from saturna.generation import cycle_lemma, ranking, sampling, shapes
+from saturna.generation import ranking, sampling, shapes
 from saturna.generation.cycle_lemma import LongSampler
 
 
@@ -153,8 +154,14 @@ def test_the_long_sampler_has_the_right_arcs_and_types(family):
     assert_fits(Counter(stack.primary_type() for stack in stacks), family.distribution("type"))
 
 
-def test_the_floating_point_multinomial_is_uniform_too(monkeypatch):
-    monkeypatch.setattr(cycle_lemma, "MAX_EXACT_ARCS", 0)
+def test_a_tally_by_bits_is_multinomial(monkeypatch):
+    monkeypatch.setattr(sampling, "_DRAWS_PER_WEIGHT", 0)
+    random, weights = Random(1), [3, 0, 1, 7]
+    draws = product(range(4), repeat=4)
+    exact = Counter()
+    for each in draws:
+        exact[tuple(map(each.count, range(4)))] += prod(weights[i] for i in each)
+    assert_fits(Counter(tuple(sampling.tally(weights, 4, random)) for _ in range(5000)), exact)
     family = Stacks(13, min_arc=3, arcs=4)
     assert_fits(Counter(long_samples(family, 1200)), dict.fromkeys(family.texts(), 1))
 

@@ -18,11 +18,9 @@ from numpy.typing import NDArray
 from saturna.decomposition import Decomposition
 from saturna.errors import SaturnaError
 from saturna.generation import shapes
-from saturna.generation.sampling import NOTHING_TO_SAMPLE, Integers, draw
+from saturna.generation.sampling import NOTHING_TO_SAMPLE, Integers, draw, tally
 from saturna.generation.tilt import Array, Tilt
 
-# With more arcs than this fixed, NumPy's floating-point multinomial counts the words.
-MAX_EXACT_ARCS = 20_000
 _ONE = 1 << 62  # Probabilities of proposals are integers out of about this many.
 _MARGIN = 0.01  # Covers the rounding in the logarithm of the bound.
 
@@ -127,12 +125,7 @@ class LongSampler:
         """How often each word is used: a fixed number of them, or as many as fill the room."""
         weights, room = self._word_weights, self._n - top.vertices
         if self._arcs is not None:
-            arcs = self._arcs - top.arcs
-            if arcs > MAX_EXACT_ARCS:
-                order = np.argsort(weights)  # Rare words first keeps small chances accurate.
-                chances = np.array(weights, float)[order] / sum(weights)
-                return rng.multinomial(arcs, chances)[np.argsort(order)]
-            return np.bincount(draw(weights, arcs, random), minlength=len(weights))
+            return tally(weights, self._arcs - top.arcs, random)
         words = draw(weights, max(0, room // 2), random)
         filled = np.cumsum(self._sizes[words])
         if self._open:

@@ -16,6 +16,7 @@ NOTHING_TO_SAMPLE = "this family is empty, so there is nothing to sample"
 _BATCH_VERTICES = 500_000
 _BITS = 32  # Of the random word that settles almost every choice.
 _GUIDE_BITS = 7
+_DRAWS_PER_WEIGHT = 500  # Up to here, `tally` is quicker draw by draw.
 
 Integers = NDArray[np.int64]
 
@@ -39,6 +40,24 @@ def draw(weights: list[int], count: int, random: Random) -> Integers:
     for i in np.flatnonzero(edges[chosen] == words):
         chosen[i] = _settle(weights, int(words[i]), random)
     return chosen
+
+
+def tally(weights: list[int], count: int, random: Random) -> Integers:
+    """How often each index comes up in `count` exact draws. NumPy's multinomial is not exact."""
+    if count <= _DRAWS_PER_WEIGHT * len(weights):
+        return np.bincount(draw(weights, count, random), minlength=len(weights))
+    # Think of `count` uniform numbers below 1, and reveal their bits only until each is placed.
+    bounds, tallies = list(accumulate(weights)), [0] * len(weights)
+    pending = [(count, 0, 0)]  # So many numbers start with these bits, and their length.
+    while pending:
+        count, start, bits = pending.pop()
+        index = bisect_right(bounds, start * bounds[-1] >> bits)
+        if (start + 1) * bounds[-1] <= bounds[index] << bits:
+            tallies[index] += count
+        elif count:
+            ones = random.getrandbits(count).bit_count()
+            pending += (count - ones, 2 * start, bits + 1), (ones, 2 * start + 1, bits + 1)
+    return np.array(tallies)
 
 
 def _edges(weights: list[int]) -> list[int]:
