@@ -47,6 +47,9 @@ def rows():
     yield row("ELO(10^5, 33736)", elo(10**5, 33736), "150x", **peer)
     yield row("ELO(10^6, 337361)", elo(10**6, 337361), "2 s, 300 MB")
     yield row("ELO(10^7, 3373610)", elo(10**7, 3373610))
+    honeycomb = "Stacks({}, min_arc=5, extended=True, arcs={}).count()".format
+    yield row("one count, n = 10^4, k = 2700, m = 5, extended", honeycomb(10**4, 2700))
+    yield row("one count, n = 10^5, k = 27000, m = 5, extended", honeycomb(10**5, 27000))
 
     by_arcs = "Stacks({}, min_arc={}, extended=True).distribution()".format
     peer = beside_gp("sum(k = 499, 1000, ELO(2000, k))", Stacks(2000, extended=True).count())

@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from saturna import LimitError, SaturnaError, Stacks
-from saturna.counting import hypergeometric, lagrange, methods
+from saturna.counting import hypergeometric, lagrange, methods, one_column
 from saturna.counting.columns import Columns
 from saturna.counting.field import Field
+from saturna.counting.recurrence import Recurrence
 from saturna.counting.series import expand
-from saturna.counting.totals import Recurrence
-from saturna.decomposition import Decomposition
+from saturna.decomposition import NO_TYPE, Decomposition
 from saturna.diagram import PRIMARY_TYPES
 
 KINDS = [(False, None), (True, None), *((True, name) for name in PRIMARY_TYPES)]
@@ -94,6 +94,31 @@ def test_single_counts(m, saturated, kind, data):
         assert family.count() == (row[k] if k < len(row) else 0)
 
 
+@pytest.mark.parametrize(("extended", "primary"), [*KINDS, (True, NO_TYPE)])
+@pytest.mark.parametrize("m", [3, 5])
+def test_one_column_against_all_of_them(m, extended, primary):
+    decomposition = Decomposition(m, extended, True, primary)
+    for k in 9, 14:
+        last = (m + 2) * (k + 1)
+        *_, column = Columns(decomposition, last, k, reusable=False).of(decomposition.series)
+        for n in 2 * k - 2, 2 * k + m, 3 * k + 7, (m + 2) * k - 12, last:
+            assert one_column.count(decomposition, n, k) == column[n]
+
+
+@pytest.mark.parametrize("m", [3, 8])
+def test_a_long_count_against_its_row(m):
+    row = Stacks(520, min_arc=m, extended=True).distribution()
+    for k in min(row), 150, max(row) - 40:
+        assert methods._method(Decomposition(m, True), 520, k, range(520, 521)) == "one column"
+        assert Stacks(520, min_arc=m, extended=True, arcs=k).count() == row[k]
+
+
+@pytest.mark.parametrize("m", [1, 2])
+def test_the_types_of_long_stacks_add_up(m):
+    family = Stacks(5001, min_arc=m, extended=True)
+    assert sum(family.distribution("type").values()) == family.count()
+
+
 @given(st.integers(1, 7), st.booleans(), st.sampled_from(KINDS))
 def test_recurrence_against_newton(m, saturated, kind):
     decomposition = Decomposition(m, kind[0], saturated, kind[1])
@@ -157,6 +182,8 @@ def test_bad_arguments(arguments):
         Stacks(10**9, deficiency=0).counts,
         Stacks(10**5).distributions,
         Stacks(10**5, min_arc=3).distribution,
+        Stacks(10**6, min_arc=3, arcs=300_000).count,
+        Stacks(10**5, min_arc=3, arcs=20_000).counts,
         Stacks(10**5, min_arc=10**4).count,
         Stacks(10**5000).count,
     ],

@@ -54,6 +54,9 @@ def sum_at(terms: Sequence[Term], k: int) -> fmpz:
 
 def sums(terms: Sequence[Term], arcs: range) -> Iterator[fmpz]:
     """`sum_at` for each k, by a recurrence in k that creative telescoping derives and proves."""
+    if not terms:
+        yield from (fmpz() for _ in arcs)
+        return
     base = _common([product for _, product in terms])
     reducer = _Reducer(base)
     weight, scale = reducer.reduce(_weight(terms, base))

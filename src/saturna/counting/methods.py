@@ -7,11 +7,11 @@ from itertools import islice
 
 from flint import fmpz, fmpz_mpoly
 
-from saturna.counting import hypergeometric, lagrange, polynomial
+from saturna.counting import hypergeometric, lagrange, one_column, polynomial
 from saturna.counting.columns import Columns
 from saturna.counting.field import Field
+from saturna.counting.recurrence import Recurrence
 from saturna.counting.series import expand
-from saturna.counting.totals import Recurrence
 from saturna.decomposition import Decomposition
 from saturna.errors import within_limit
 from saturna.progress import track
@@ -27,9 +27,11 @@ MAX_COLUMNS = 10_000
 # A table holds about lengths * n digits with the arcs fixed, and lengths * n^2 otherwise.
 MAX_LENGTHS = 100_000
 MAX_LENGTHS_TIMES_N = 10**9
+MAX_LENGTHS_TIMES_SQUARE = 10**12  # Saturated, m > 2.
 
 _SHORT = 150  # Up to here, deriving anything takes longer than expanding the series.
-_WIDE = 40  # Past this m, so does deriving the recurrence for the totals.
+_WIDE = 40  # Past this m, so does deriving a recurrence.
+_BREAK_EVEN = 250  # One length by a recurrence costs about as much as all the columns to here.
 _APPROX = "an approximate count (--approx) has no such limit"
 _field = lru_cache(maxsize=1)(Field)
 
@@ -72,8 +74,7 @@ def rows(decomposition: Decomposition, lengths: range) -> Iterator[dict[int, int
     within_limit(
         "the number of lengths", len(lengths), MAX_ROW**2 // max(n, 1) ** 2, f"rows up to {n:,}"
     )
-    # A row by telescoping costs about as much as all the columns to n = 250.
-    if decomposition.min_arc > 2 or (n <= MAX_COLUMNS and n**3 < 250**3 * len(lengths)):
+    if decomposition.min_arc > 2 or (n <= MAX_COLUMNS and n**3 < _BREAK_EVEN**3 * len(lengths)):
         return iter(_from_columns(decomposition, lengths, decomposition.arcs_range))
     return (
         {k: int(count) for k, count in _row(decomposition, n) if count}
@@ -88,9 +89,11 @@ def counts(
 ) -> Iterator[int]:
     """For each of some consecutive lengths n, the number of stacks with `arcs(n)` arcs."""
     within_limit("the number of lengths", lengths.stop - lengths.start, MAX_LENGTHS, "a table")
-    methods = {n: _method(decomposition, n, arcs(n)) for n in lengths}
+    methods = {n: _method(decomposition, n, arcs(n), lengths) for n in lengths}
     summed = [n for n in lengths if methods[n] == "sum" and arcs(n) > _SHORT]
     within_limit("the sum of the lengths", sum(summed), MAX_LENGTHS_TIMES_N, "a table")
+    squares = sum(n * n for n in lengths if methods[n] == "one column")
+    within_limit("the sum of the squared lengths", squares, MAX_LENGTHS_TIMES_SQUARE, "a table")
     short = [n for n in lengths if methods[n] == "columns"]
     shared = range(short[0], short[-1] + 1) if short else range(0)
     table = _from_columns(decomposition, shared, lambda n: range(arcs(n), arcs(n) + 1))
@@ -100,7 +103,9 @@ def counts(
             case "columns":
                 return table[n - shared.start].get(k, 0)
             case "polynomial":
-                return int(polynomial.polynomial_in_arcs(decomposition, n - 2 * k)(k).numer())
+                return polynomial.count_at(decomposition, n - 2 * k, k)
+            case "one column":
+                return one_column.count(decomposition, n, k)
             case "sum":
                 blocks = hypergeometric.sum_at(lagrange.terms(decomposition, n), k)
                 return int(blocks) + lagrange.blockless(decomposition, n, k)
@@ -109,22 +114,28 @@ def counts(
     return (count(n, arcs(n)) for n in track(lengths, len(lengths), "lengths"))
 
 
-def _method(decomposition: Decomposition, n: int, k: int) -> str:
+def _method(decomposition: Decomposition, n: int, k: int, lengths: range) -> str:
     m, single_sum = decomposition.min_arc, lagrange.has_single_sum(decomposition)
     if k not in decomposition.arcs_range(n):
         return "empty"
     if n <= _SHORT:
         return "columns"
     needed = polynomial.longest_needed(n - 2 * k)
-    if m >= 2 and needed <= min(n // 2, _SHORT if single_sum else MAX_COLUMNS):
+    reach = _SHORT if single_sum else _BREAK_EVEN if m <= _WIDE else MAX_COLUMNS
+    if m >= 2 and needed <= min(n // 2, reach):
         return "polynomial"
     if single_sum:
         if k > _SHORT:
             limit = MAX_SINGLE_SUM if m <= 2 else MAX_SINGLE_SUM_WIDE
             within_limit("n", n, limit, "an exact count with the arcs fixed")
         return "sum"
-    within_limit("n", n, MAX_COLUMNS, "counts by arcs with m > 2")
-    return "columns"
+    if m > _WIDE:
+        within_limit("n", n, MAX_COLUMNS, f"an exact count with the arcs fixed and m > {_WIDE}")
+        return "columns"
+    if lengths[-1] <= MAX_COLUMNS and lengths[-1] ** 3 < _BREAK_EVEN**3 * m * len(lengths):
+        return "columns"
+    within_limit("n", n, MAX_RECURRENCE, "an exact count with the arcs fixed and m > 2")
+    return "one column"
 
 
 def _row(decomposition: Decomposition, n: int) -> Iterator[tuple[int, fmpz]]:

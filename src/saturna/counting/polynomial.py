@@ -22,6 +22,11 @@ def longest_needed(spare: int) -> int:
     return 2 * (LEAST_ARCS + degree_bound(spare)) + spare
 
 
+def count_at(decomposition: Decomposition, spare: int, k: int) -> int:
+    """The value of `polynomial_in_arcs` at k."""
+    return int(polynomial_in_arcs(decomposition, spare)(k).numer())
+
+
 @lru_cache(maxsize=64)
 def polynomial_in_arcs(decomposition: Decomposition, spare: int) -> fmpq_poly:
     """The stacks with k arcs on 2k + `spare` vertices, for every k >= LEAST_ARCS."""

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpz_poly
 
-from saturna.counting import totals
 from saturna.counting.field import Field
+from saturna.counting.recurrence import Recurrence as Derived
 from saturna.decomposition import Decomposition
 from saturna.errors import within_limit
 
@@ -58,11 +58,12 @@ def recurrence(
     from saturna.symbolic.expressions import factored
 
     field = Field(decomposition, by_arcs=False)
-    derived = totals.Recurrence.derive(field, field.element(decomposition.series))
+    derived = Derived.derive(field, field.element(decomposition.series))
     common = reduce(fmpz_poly.gcd, derived.coefficients)
     if derived.coefficients[0].leading_coefficient() < 0:
         common = -common
-    coefficients, initial = [c / common for c in derived.coefficients], derived.initial
+    coefficients = [c / common for c in derived.coefficients]
+    initial = list(derived.terms(max(len(derived.initial), len(coefficients) - 1) - 1))
 
     def gives(n: int) -> bool:
         products = (c(n) * initial[n - j] for j, c in enumerate(coefficients))
