@@ -83,6 +83,45 @@ READABLE = {
     "plain wrapped": ("GGGGGAAAAA\nCCCn\n", [("stream", "GGGGGAAAAACCCN")]),
     "plain numbered": (" 1 gggaa\n 6 accc\n//\n", [("stream", SEQUENCE)]),
     "plain, one a line": ("GAC\nGGAACC\n", [("stream", "GAC"), ("stream_2", "GGAACC")]),
+    "plain, a numbered list": ("1\tGAC\n2\tGGC\n", [("stream", "GAC"), ("stream_2", "GGC")]),
+    "plain, wide": (f"{'G' * 40}\n{'C' * 40}\n", [("stream", "G" * 40 + "C" * 40)]),
+    "marked ends": (
+        ">a\n5'-GAC-3'\n>b\n5\u2019 GGGA\nCC 3\u2019\n",
+        [("a", "GAC"), ("b", "GGGACC")],
+    ),
+    "a modified base starts a line": (
+        ">a\nGGGGGAAAAA\n#CCC\n>b\nGGGGGAAAAA\n;note\n",
+        [("a", "GGGGGAAAAA#CCC"), ("b", "GGGGGAAAAA")],
+    ),
+    "a title like PIR's": (">U1;a\nGC\n", [("U1;a", "GC")]),
+    **{
+        f"seq titled {title}": (f";\n{title}\nGAC1\n", [(title, "GAC")])
+        for title in ("E.e. 5S rRNA", "[1ehz] tRNA", "(+) strand", "5: fragment")
+    },
+    "RNAfold -p on a terminal": (
+        f"{SEQUENCE}\n{HAIRPIN}\n minimum free energy = -1.2 kcal/mol\n{{((...)),\n"
+        f" free energy of ensemble = -1.5 kcal/mol\n{OTHER} {{ -1.00 d=1.10}}\n",
+        [("stream", SEQUENCE, HAIRPIN, OTHER)],
+    ),
+    "RNAfold -p0 on a terminal": (
+        f"{SEQUENCE}\n{HAIRPIN}\n minimum free energy = -1.2\n free energy of ensemble = -1.5\n",
+        [("stream", SEQUENCE, HAIRPIN)],
+    ),
+    "bpRNA with a gap": ("#Name: a\nGA.C\n....\nEEEE\nNNNN\n", [("a", "GAC", "...")]),
+    "wrapped under a title, each line balanced": (
+        f">a\n({'.' * 48})\n(.)\n",
+        [("a", None, f"({'.' * 48})(.)")],
+    ),
+    "ct under many comments": ("# c\n" * 300 + ct("9 a"), [("a", SEQUENCE, HAIRPIN)]),
+    "bpseq with scores and a footer": (
+        BPSEQ.replace("\n", " 0.25\n") + "4 base pairs\n",
+        [("stream", "GAAAC", "(...)")],
+    ),
+    "stockholm from R2R": (
+        "# STOCKHOLM 1.0\na GGACC\n#=GC SS_cons <..>.\n#=GC SS_cons_1 .<..>\n"
+        "#=GC SS_cons_alt <.>..\n#=GC SS_cons_note ..?..\n//\n",
+        [("a", "GGACC", "([.)]")],
+    ),
     "seq": (";\n;c\nmy RNA 1\nGGGa aa\nCCC1\n;\nb\nGC 1\n", [("my RNA 1", SEQUENCE), ("b", "GC")]),
     "seq with a blank title": (";\n\nGGGAAA\nCCC1\n", [("stream", SEQUENCE)]),
     "genbank": (GENBANK * 2, [("AB000001", "GGGAAACCCTTT")] * 2),
@@ -219,6 +258,13 @@ REFUSED = [
     (f">a\n.(...). ( -0.10)   2\n{SEQUENCE}\n (-0.10)\n", 2, "local structures"),
     (f".(...). ( -0.10)   2\n{SEQUENCE}\n (-0.10)\n", 1, "local structures"),
     ("GAAACCC\nGGAACCC\n", 1, "one wrapped sequence, or several"),
+    (f"{'G' * 20}\n" * 3, 1, "one wrapped sequence, or several"),
+    (f"{'G' * 22}\n" * 3 + "G" * 21, 1, "one wrapped sequence, or several"),
+    (">a\nGGGAAACCC\nThis is the end.\n", 3, "expected a sequence"),
+    (">a\nGGGAAACCC\n...xxx...\n", 3, "'x'"),
+    (f"# File a.dp\n# PDB, number of molecules: 2\n{SEQUENCE}\n{HAIRPIN}\n", 2, "two strands"),
+    (f"# PDB, number of molecules: 12\n{BPSEQ}", 1, "two strands"),
+    (ct("9 a").replace("5\tA\t4\t6", "5\tA\t4\t0"), 7, "two strands"),
     ("5: 1-9\n", 1, "arc 1-9"),
     (";\na\nGGGAAA\n", 3, "must end in 1"),
     (GENBANK.replace(" tt\n//\n", ""), 1, "gives 12 bases, but 10 follow"),

@@ -112,18 +112,18 @@ def continues(run: list[Piece], piece: Piece) -> bool:
     return not last.note and len(last.text) == width >= len(piece.text) and not last.is_arc_list
 
 
-def unwrap(run: list[Piece]) -> list[tuple[int, Diagram | InputError]]:
+def unwrap(run: list[Piece], titled: bool = False) -> list[tuple[int, Diagram | InputError]]:
     """The structures of lines that could be one wrapped, with no sequence to give its length.
 
-    They are one if they balance only together; and also if a few unpaired bases follow
-    lines of a usual width.
+    They are one if they balance only together; and also if a shorter line follows lines of a
+    usual width, and is all unpaired or they are `titled` as one molecule.
     """
     alone = [(piece.line, attempt(parse, [piece])) for piece in run]
     width, last = len(run[0].text), run[-1].text
     if any(isinstance(each, InputError) for _, each in alone):
         wrapped = len(last) < width or (width >= 40 and width % 10 == 0)
     else:
-        wrapped = len(last) < width and width in _USUAL_WIDTHS and not last.strip(".")
+        wrapped = len(last) < width and width in _USUAL_WIDTHS and (titled or not last.strip("."))
     if wrapped and isinstance(whole := attempt(parse, run), Diagram):
         return [(run[0].line, whole)]
     return alone

@@ -5,19 +5,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from saturna.errors import brief
-from saturna.formats import brackets
+from saturna.formats import brackets, plain
 from saturna.formats.brackets import Piece
 from saturna.formats.molecule import (
     ENERGY,
     NO_SEQUENCE,
-    NUMBER,
-    TWO_STRANDS,
     Draft,
     Item,
     attempt,
     letters_of,
     molecule,
     name_in_comment,
+    strands_in_comment,
 )
 from saturna.formats.text import InputError, Line
 
@@ -58,6 +57,26 @@ class _Block:
         self.filled += self.width if piece.is_arc_list else len(piece.text)
         self.open_angles += piece.text.count("<") - piece.text.count(">")
 
+    def add_remark(self, line: int, text: str) -> None:
+        self.error = self.error or strands_in_comment(line, text)
+        # On a terminal, RNAfold gives each energy a line of its own.
+        if self.pieces and not self.pieces[-1].note:
+            if text.startswith("minimum free energy"):
+                self.pieces[-1] = self.pieces[-1]._replace(note=text)
+            elif text.startswith("free energy of"):  # So those were pair probabilities.
+                self.filled -= len(self.pieces.pop().text)
+
+    def is_remark(self, text: str) -> bool:
+        """A line of wrapped sequence may start with '#' or ';' too, as a modified base."""
+        if text[0] in "#;" and self.letters and not self.pieces and self.width % 10 == 0:
+            return " " in text or 2 * sum(map(text.count, "ACGU")) < len(text)
+        return REMARK.match(text) is not None
+
+    def is_dotted(self, text: str) -> bool:
+        """Whether a line fits under a sequence without gaps, and is too dotted to be more of it."""
+        fits = len(text) == self.width and 3 * text.count(".") > len(text)
+        return fits and not any("." in letters for _, letters in self.letters)
+
     def awaits(self, text: str) -> bool:
         """Whether a line could be more of a wrapped structure, though mostly letters."""
         word = text.split()[0]
@@ -93,29 +112,12 @@ def read_fasta(lines: Iterable[Line]) -> Iterator[Item]:
             for line, each in brackets.unwrap(block.pieces):
                 yield each if isinstance(each, InputError) else Draft(line, "", None, [each])
         elif block.name is None and not block.pieces:
-            yield from _plain(block.letters)
+            yield from plain.untitled(block.letters)
         else:
             item = attempt(_draft, block)
             if isinstance(item, Draft) and isinstance(last, Draft):
                 _inherit(item, last, block)
             yield (last := item)
-
-
-def is_sequence(text: str) -> bool:
-    """Whether a line is a sequence rather than prose, with no title to vouch for it."""
-    letters = letters_of([(0, text)]).removesuffix("1")
-    if not re.fullmatch(r"[-._~]*[A-Za-z][-._~*&A-Za-z]*", letters):
-        return False
-    others = re.sub("[-._~&ACGUTN]", "", letters.upper())
-    if not others or len(set(letters.upper())) <= 2:
-        return True
-    widths = [len(word) for word in text.split() if not re.fullmatch(NUMBER, word)]
-    if len(set(widths[:-1])) > 1 or widths[-1] > widths[0]:
-        return False
-    if len(others) <= len(letters) / (5 if others.strip("RYSWKMBDHVX") else 2):
-        return True
-    in_tens = len(widths) == 1 or widths[0] == 10
-    return in_tens and (letters.isupper() or (letters.islower() and len(letters) >= 20))
 
 
 def _blocks(lines: Iterable[Line]) -> Iterator[_Block]:
@@ -127,7 +129,7 @@ def _blocks(lines: Iterable[Line]) -> Iterator[_Block]:
             if block.line and not (is_empty and block.in_comment):
                 yield block
             block = _Block(line, name, in_comment=True) if name else _titled(line, text[1:].strip())
-        elif not block.closed and not REMARK.match(text):
+        elif not block.closed and not block.is_remark(text):
             piece = brackets.as_structure(line, text)
             if block.name is None and block.pieces and _starts_anew(block, text, piece):
                 yield block
@@ -137,6 +139,8 @@ def _blocks(lines: Iterable[Line]) -> Iterator[_Block]:
         elif text == "//" and block.name is None and block.line:
             yield block
             block = _Block(0)
+        elif not block.closed:
+            block.add_remark(line, text)
     if block.line:
         yield block
 
@@ -164,9 +168,11 @@ def _add(block: _Block, line: int, text: str, piece: Piece | None) -> None:
         if not block.letters and (beside := brackets.beside(line, text)):
             block.add_letters(line, text.split()[0])
             block.add_piece(beside)
+        elif block.is_dotted(text):
+            block.add_piece(brackets.split(line, text))
         else:
             block.add_letters(line, text)
-    elif block.has_dotted_gaps():
+    elif block.has_dotted_gaps() and not block.in_comment:
         block.take_dots_as_gaps()
         block.add_letters(line, text)
     elif block.awaits(text):
@@ -189,9 +195,9 @@ def _draft(block: _Block) -> Draft:
     if 0 < block.filled < block.width and block.has_dotted_gaps():
         block.take_dots_as_gaps()
     if not block.pieces:
-        return _without_structure(block.line, name, block.letters)
+        return plain.titled(block.line, name, block.letters)
     letters = block.letters
-    if block.name is None and len(letters) > 1 and not is_sequence(letters[0][1]):
+    if block.name is None and len(letters) > 1 and not plain.is_sequence(letters[0][1]):
         # The length of the structure tells a title from a line with modified bases.
         rest = len(letters_of(letters[1:]))
         if rest and block.filled % rest == 0 and block.filled % block.width:
@@ -213,50 +219,13 @@ def _without_sequence(block: _Block) -> Draft:
         else:
             runs.append([piece])
     draft = Draft(block.line, block.name or "", None, [])
-    for line, structure in (each for run in runs for each in brackets.unwrap(run)):
+    for line, structure in (each for run in runs for each in brackets.unwrap(run, titled=True)):
         if isinstance(structure, InputError):
             raise structure
         if draft.structures and structure.n != (n := draft.structures[0].n):
             raise InputError(line, f"this structure has length {structure.n}, but the first {n}")
         draft.structures.append(structure)
     return draft
-
-
-def _without_structure(start: int, name: str, lines: list[Line]) -> Draft:
-    for line, text in lines:
-        if text.isalpha():
-            continue
-        if "&" in text:
-            raise InputError(line, f"'&' joins {TWO_STRANDS}")
-        symbols = re.sub(r"[-._~ \w]", "", text)
-        if len(symbols) > 1 + len(text) / 5 or re.search(r"\(\(|\)\)|>", text):
-            raise InputError(line, f"expected a sequence, not {brief(text)}")
-    # RNAstructure's closing 1 is often left in place.
-    return molecule(start, name, letters_of(lines).removesuffix("1"))
-
-
-def _plain(lines: list[Line]) -> Iterator[Item]:
-    """Lines of letters alone: one wrapped sequence, or a sequence a line."""
-    lines = [(line, text) for line, text in lines if not re.fullmatch(f"(?:{NUMBER} ?)++", text)]
-    if not lines:
-        return
-    *full, last = widths = [len(text) for _, text in lines]
-    is_laid_out = any(re.search("[0-9 ]", text) for _, text in lines)
-    if not is_laid_out and (len(set(full)) > 1 or last > widths[0]):
-        groups = [[each] for each in lines]
-    elif is_laid_out or not full or full[0] % 10 == 0 or (len(full) > 1 and last < full[0]):
-        groups = [lines]
-    else:
-        cause = "is this one wrapped sequence, or several? Put a '>name' line above each"
-        yield InputError(lines[0][0], cause)
-        return
-    for group in groups:
-        # The last line of a wrapped sequence is too short to judge by its letters.
-        judged = group[:-1] if len(group) > 1 and group[-1][1].isalpha() else group
-        if stray := next((each for each in judged if not is_sequence(each[1])), None):
-            yield InputError(stray[0], f"expected a sequence, not {brief(stray[1])}")
-        else:
-            yield attempt(_without_structure, group[0][0], "", group)
 
 
 def _inherit(draft: Draft, last: Draft, block: _Block) -> None:

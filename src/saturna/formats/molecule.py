@@ -29,6 +29,7 @@ ENERGY = re.compile(
 _NAMING = re.compile(
     r"(?:# ?)?(?:Name ?:|(File ?name ?:|(?<=# )File (?=\S+$))) ?(.+)", re.IGNORECASE
 )
+_ENDS = re.compile(r"^5['\u2019\u2032][- ]*|[- ]?3['\u2019\u2032]$")
 _NO_GAPS = str.maketrans("", "", GAPS)
 _WUSS_UNPAIRED = str.maketrans(":,_-~", ".....")
 # Symbols for modified bases may be other scripts' letters, whose case tells them apart.
@@ -64,8 +65,15 @@ def name_in_comment(text: str) -> str | None:
     return None
 
 
+def strands_in_comment(line: int, text: str) -> InputError | None:
+    """RNA STRAND runs the molecules of a complex together, and says so only in its header."""
+    if re.fullmatch(r"#.* number of molecules: (?!1\b)[1-9][0-9]*", text):
+        return InputError(line, f"the header counts at least {TWO_STRANDS}")
+    return None
+
+
 def letters_of(lines: Iterable[Line]) -> str:
-    """The symbols of sequence lines, without spaces and position numbers.
+    """The symbols of sequence lines, without spaces, position numbers and the marks 5' and 3'.
 
     One digit among letters is a modified base (7 is m7G). Several are a number if they start
     or end a word, or give the position there.
@@ -73,7 +81,7 @@ def letters_of(lines: Iterable[Line]) -> str:
     parts: list[str] = []
     length = 0
     for _, text in lines:
-        for word in (text,) if text.isalpha() else text.split():
+        for word in (text,) if text.isalpha() else _ENDS.sub("", text).split():
             if not word.isalpha() and re.fullmatch(NUMBER, word):
                 continue
             pieces = [word] if word.isalpha() else re.findall(r"[0-9]+|[^0-9]+", word)

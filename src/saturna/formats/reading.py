@@ -4,12 +4,12 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
 from saturna.errors import SaturnaError, brief
-from saturna.formats import brackets, entries, fasta, stockholm, tables
+from saturna.formats import brackets, entries, fasta, plain, stockholm, tables
 from saturna.formats.molecule import Draft, Item
 from saturna.formats.record import FormatError, Record, printable
 from saturna.formats.text import InputError, Line, Lines
@@ -23,7 +23,7 @@ _KNOWN = "FASTA, plain sequence, SEQ, GenBank, EMBL, dot-bracket, CT, BPSEQ or S
 _NOT_READ = {
     r"@\S": "FASTQ",
     r"CLUSTAL": "a Clustal alignment",
-    r">[A-Z][A-Z1-3];": "PIR",
+    r">(?:[PF]1|[DR][LC]|N[13]|XX);": "PIR",
     r"%(?:PDF|!PS)": "PDF or PostScript",
     r"<[?!]?[A-Za-z]{3}.*[ >]": "XML or HTML",
     r"(?:HEADER|ATOM) |data_": "a file of atomic coordinates",
@@ -80,10 +80,11 @@ def _opened(source: Source) -> AbstractContextManager[BinaryIO]:
 
 
 def _items(lines: Iterator[Line]) -> Iterator[Item]:
-    head, size = [], 0
-    for line in islice(lines, _HEAD_LINES):
+    head, size, count = [], 0, 0
+    for line in lines:
         head.append(line)
-        if (size := size + len(line[1])) > _HEAD_CHARACTERS:
+        size, count = size + len(line[1]), count + (line[1][0] not in "#;")
+        if size > _HEAD_CHARACTERS or count >= _HEAD_LINES:
             break
     if not head:
         raise InputError(None, "the file is empty")
@@ -104,15 +105,18 @@ def _reader(head: list[Line]) -> _Reader:
         return fasta.read_fasta
     line, text = body[0]
     pieces = [piece for each in body[:40] if (piece := brackets.as_structure(*each))]
-    if head[0][1].startswith(";") and not is_titled and not pieces:
-        return entries.read_seq
+    if head[0][1].startswith(";") and not is_titled:
+        # The title of a SEQ file may look like a structure.
+        is_ended = any(re.fullmatch("[A-Za-z ]*1", text) for _, text in body[1:])
+        if not pieces or (pieces[-1].line == line and (is_ended or len(body) >= _HEAD_LINES)):
+            return entries.read_seq
     for start, kind in _NOT_READ.items():
         if re.match(start, text) and not (pieces and pieces[0].line == line):
             raise InputError(line, f"this is {kind}, not {_KNOWN}")
     if not is_titled and pieces and pieces[0].is_local:
         raise InputError(pieces[0].line, brackets.LOCAL)
     has_structure = any(_is_plainly_structure(piece, line) for piece in pieces)
-    if is_titled or has_structure or fasta.is_sequence(text) or brackets.beside(line, text):
+    if is_titled or has_structure or plain.is_sequence(text) or brackets.beside(line, text):
         return fasta.read_fasta
     raise InputError(line, f"{brief(text)} does not start a file of {_KNOWN}")
 

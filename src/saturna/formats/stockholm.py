@@ -36,7 +36,7 @@ def read_stockholm(lines: Iterable[Line]) -> Iterator[Item]:
                 stray = InputError(line, "a new alignment starts before '//' has ended the last")
             yield from [stray] if stray else _alignment(line, rows)
             rows, stray = {}, None
-        elif match := re.fullmatch(r"(#=GC SS_cons|#=GR \S+ SS|[^#\s]\S*) (\S+)", text):
+        elif match := re.fullmatch(r"(#=GC SS_cons(?:_\S+)?|#=GR \S+ SS|[^#\s]\S*) (\S+)", text):
             rows.setdefault(match[1], _Row(line)).pieces.append(match[2])
         elif re.match(r"[^#]|#=GC SS_cons |#=GR \S+ SS ", text) and not stray:
             stray = InputError(line, f"expected a name and its aligned row, not {brief(text)}")
@@ -51,7 +51,7 @@ def _alignment(end: int, rows: dict[str, _Row]) -> Iterator[Item]:
         return
     widths = Counter(len(row.text) for row in rows.values())
     width = max(widths, key=lambda each: (widths[each], each))
-    consensus = attempt(_structures, rows, _CONSENSUS, width)
+    consensus = attempt(_consensus, rows, width)
     if isinstance(consensus, InputError):
         yield consensus
         return
@@ -63,6 +63,20 @@ def _draft(rows: dict[str, _Row], name: str, width: int, consensus: list[Diagram
     columns = _columns(rows, name, width)
     structures = _structures(rows, f"#=GR {name} SS", width) or consensus
     return molecule(rows[name].line, name, columns, structures)
+
+
+def _consensus(rows: dict[str, _Row], width: int) -> list[Diagram]:
+    """R2R and R-scape put pseudoknots on further lines, such as SS_cons_1."""
+    if not (found := _structures(rows, _CONSENSUS, width)):
+        return []
+    arcs = list(found[0].arcs)
+    for label in rows:
+        more = attempt(_structures, rows, label, width) if f"{_CONSENSUS}_" in label else []
+        # They also hold alternatives to paired columns, and notes that are no structure.
+        for layer in [] if isinstance(more, InputError) else more:
+            paired = set[int]().union(*arcs)
+            arcs += [arc for arc in layer.arcs if paired.isdisjoint(arc)]
+    return [Diagram(width, arcs)]
 
 
 def _structures(rows: dict[str, _Row], label: str, width: int) -> list[Diagram]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import starmap
 
 from saturna.diagram import Diagram
 from saturna.errors import brief
@@ -14,13 +15,17 @@ from saturna.formats.molecule import (
     attempt,
     molecule,
     name_in_comment,
+    strands_in_comment,
 )
 from saturna.formats.text import InputError, Line
 
 _INTEGER = "-?[0-9]{1,9}"
 # Index, base, in CT the indices before and after, and the partner. CT goes on with the
-# historical numbering and, from mfold, two columns for stacking.
-_ROW = re.compile(rf"([0-9]{{1,9}}) (\S)(?: ({_INTEGER}) ({_INTEGER}))? ({_INTEGER})(?(3)(?: .*)?)")
+# historical numbering and, from mfold, two columns for stacking; BPSEQ perhaps with a score.
+_ROW = re.compile(
+    rf"([0-9]{{1,9}}) (\S)(?: ({_INTEGER}) ({_INTEGER}))? ({_INTEGER})"
+    r"(?(3)(?: .*)?|(?: -?[0-9]+\.[0-9]+)?)"
+)
 
 
 def is_row(text: str) -> bool:
@@ -37,6 +42,7 @@ class _Table:
     first: int = 1
     is_ct: bool = False
     linked: bool = False
+    after: str | None = None  # as the last row gives it
     error: InputError | None = None
 
     def add(self, line: int, row: re.Match[str]) -> None:
@@ -48,8 +54,9 @@ class _Table:
             self.fail(line, f"expected base {self.next_index}, not base {index}")
         elif self.is_ct != (before is not None):
             self.fail(line, "this row has not the columns of the rows above it")
-        elif before == "0" and self.linked:
+        elif self.linked and "0" in (before, self.after):
             self.fail(line, f"the chain breaks before base {index}, so there are {TWO_STRANDS}")
+        self.after = after
         self.lines.append(line)
         self.bases.append(base)
         self.partners.append(int(partner))
@@ -96,7 +103,7 @@ def _finish(table: _Table, following: list[Line], spare: list[Line]) -> Iterator
     # A damaged last row would pass for text, and the molecule for a shorter one.
     if following and _title(table.header)[0] != len(table.lines):
         word = following[0][1].split()[0]
-        if word == str(table.next_index) or (word.isdigit() and not table.is_ct):
+        if word == str(table.next_index) or (word == "1" and not table.is_ct):
             table.fail_on_row(*following[0])
             spare = spare[1:]
     yield attempt(_draft, table)
@@ -125,6 +132,8 @@ def _name(header: list[Line]) -> str:
 def _draft(table: _Table) -> Draft:
     if table.error:
         raise table.error
+    if error := next(filter(None, starmap(strands_in_comment, table.header)), None):
+        raise error
     start = table.header[0][0] if table.header else table.lines[0]
     n, shift = len(table.lines), table.first - 1
     length, name = _title(table.header) if table.is_ct else (None, "")

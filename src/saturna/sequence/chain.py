@@ -74,7 +74,9 @@ class Chain:
         if wrong := [s for s in symbols if many or not s.isprintable() or s == ">" == letters[0]]:
             position = letters.index(wrong[0]) + 1
             raise SaturnaError(f"this is no sequence: {wrong[0]!r} at position {position}")
-        if not paired <= _BASES:  # The rule has an alphabet of its own, such as H and P.
+        if not any(
+            set(pair) <= _BASES for pair in self.pairs
+        ):  # The rule has an alphabet of its own, such as H and P.
             return
         if set(letters) == {"H", "P"}:
             raise SaturnaError("this is an HP chain; give its pairing rule, such as --pairs HH")
