@@ -10,6 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+# With the most or fewest arcs the best weights are infinite, and short of them a proposal has
+# about n exp(-_FAR / 2) words too many.
+_FAR = 50.0
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -32,13 +35,13 @@ class Tilt:
         self._sizes, self._blocks, self._open = sizes, blocks, runs is not None
         self._tops = np.stack([ways, roots, -rooms, 0 * rooms if arcs is None else arcs])
         self._runs = 0 * rooms if runs is None else runs
-        reach = 20.0 * float(sizes.max())
+        reach = _FAR * float(sizes.max())
 
         def best_x(y: float) -> float:
             cost = (lambda x: abs(self.arc(x, y))) if arcs is None else lambda x: self._all(x, y)
-            return _least(cost, -20.0, -1e-12 if self._open else 20.0)
+            return _least(cost, -_FAR, -1e-12 if self._open else _FAR)
 
-        self.y = _least(lambda y: self._all(best_x(y), y), -reach, 20.0)
+        self.y = _least(lambda y: self._all(best_x(y), y), -reach, _FAR)
         self.x = best_x(self.y)
 
     def run(self, x: float) -> float:
