@@ -124,3 +124,45 @@ def test_workers_stop_when_the_reader_does():
             assert (process.wait(120), process.stderr.read()) == (141, b"")
         finally:
             process.kill()
+
+
+def test_a_long_listing_is_one_record(saturna):
+    sequence = "GCGGAUUUAGCUCAGUUGGG"
+    Path("out").write_text(saturna("list", sequence, "--format", "dot-bracket").out)
+    [record] = read("out")
+    assert list(record.structures) == list(Stacks.of_sequence(sequence))
+
+
+def test_ranking_goes_on_after_a_structure_that_is_no_member(saturna):
+    status, out, err = saturna("rank", "-", stdin=">t\nGAAACC\n(...).\n......\n(....)\n")
+    assert (status, out) == (1, "t\t0\nt\t1\n")
+    assert "t: #2: " in err
+
+
+@pytest.mark.parametrize("line", ["pairs good.fa -k 2", "count good.fa --weights GC=2 -k 2"])
+def test_a_bad_request_is_reported_once(saturna, line):
+    status, _, err = saturna(*line.split())
+    assert (status, err.count("\n")) == (2, 1)
+
+
+def test_draw_marks_invalid_structures_and_goes_on_after_bad_records(saturna):
+    text = ">a\nGAAAC\n(...\n>b\nGAAAA\n(...)\n"
+    status, _, err = saturna("draw", "-", "-o", "a.svg", "--seed", 1, stdin=text)
+    assert status == 1
+    assert "--seed has no effect" in err
+    assert ":3: " in err
+    assert "not valid among simple stacks" in Path("a.svg").read_text()
+
+
+def test_an_extra_letter_in_the_rule_keeps_the_check_for_proteins(saturna):
+    assert "protein" in saturna("count", "MKVLEEFPQW", "--pairs", "AU,GC,IC").err
+    assert saturna("count", "hphhpphhph", "--pairs", "HH").status == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [("count 5 >&- 2>&-", 0), ("count - <&-", 2), (">/dev/full", 2), ("rank ''", 2)],
+)
+def test_odd_streams_and_empty_arguments_give_no_traceback(line, status):
+    done = subprocess.run(f"'{sys.executable}' -m saturna {line}", shell=True, capture_output=True)
+    assert (done.returncode, done.stderr.count(b"\n")) == (status, status // 2)

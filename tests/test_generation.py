@@ -47,6 +47,25 @@ def test_a_type_lists_as_its_stretch_of_the_whole(primary):
     assert [family.rank(stack) for stack in expected] == list(range(family.count()))
 
 
+def test_truth():
+    assert Stacks(10**18)
+    assert Stacks(5, arcs=2)
+    assert not Stacks(5, arcs=9)
+    assert "hello" not in Stacks(5)
+    with pytest.raises(TypeError, match="valid"):
+        bool(Stacks(3).check("(.)"))
+
+
+def test_a_list_of_samples_must_fit_in_memory():
+    with pytest.raises(LimitError, match="sample_texts"):
+        Stacks(30).sample(10**12)
+
+
+@pytest.mark.parametrize("arcs", [250_000, 499_999])
+def test_long_samples_with_the_fewest_and_most_arcs(arcs):
+    assert next(Stacks(10**6, arcs=arcs).sample_texts(seed=1)).count("(") == arcs
+
+
 def test_membership():
     family = Stacks(8, extended=True, deficiency=1, primary="A3")
     everything = Stacks(8, min_arc=1, extended=True, saturated=False)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from saturna import LimitError, SaturnaError
 from saturna.lattice import Fold, census
+from saturna.lattice.fold import grid
 
 # The turns, the minimum arc, and the highest degree of an inner vertex.
 LATTICES = {"honeycomb": ("LR", 5, 1), "square": ("LRF", 3, 2)}
@@ -81,8 +82,8 @@ def test_a_spiral_is_all_queue_but_for_its_first_contacts():
 @pytest.mark.parametrize(("lattice", "edges"), [("honeycomb", 7), ("square", 10)])
 def test_the_grid_holds_the_edges_at_each_vertex(lattice, edges):
     fold = Fold("L", lattice)
-    assert [dist(*edge) for edge in fold.grid()] == pytest.approx([1] * edges)
-    assert all(set(edge) & set(fold.points) for edge in fold.grid())
+    assert [dist(*edge) for edge in grid(fold)] == pytest.approx([1] * edges)
+    assert all(set(edge) & set(fold.points) for edge in grid(fold))
 
 
 def test_saturated_stacks_and_hp_contacts():

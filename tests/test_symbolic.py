@@ -196,7 +196,7 @@ def test_results_can_be_pickled():
         (lambda: closed_form(Rational(1, 2)), SaturnaError, "whole number"),
         (lambda: closed_form(10**5000), LimitError, "limit of 100"),
         (lambda: closed_form(0, min_arc=101), LimitError, "limit of 100"),
-        (lambda: equation(3), SaturnaError, "by_arcs"),
+        (lambda: equation(by_arcs=3), SaturnaError, "by_arcs"),
         (lambda: equation(primary="A1"), SaturnaError, "extended"),
         (lambda: equation(min_arc=10**9), LimitError, "limit of 50"),
         (lambda: recurrence(min_arc=0), SaturnaError, "at least 1"),

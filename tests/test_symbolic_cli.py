@@ -40,7 +40,7 @@ def test_closed(formula):
 
 @pytest.mark.parametrize("by_arcs", [False, True])
 def test_equation(formula, by_arcs):
-    found = symbolic.equation(by_arcs, extended=True, primary="A4")
+    found = symbolic.equation(by_arcs=by_arcs, extended=True, primary="A4")
     arguments = "equation --extended --type A4" + " --by-arcs" * by_arcs
     record = json.loads(formula(f"{arguments} --format json"))
     assert same(record["equation"], found.expression)

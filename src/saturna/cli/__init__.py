@@ -5,6 +5,7 @@ import re
 import sys
 import warnings
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 import click
@@ -60,6 +61,9 @@ def saturna() -> None:
 
 def main() -> NoReturn:
     """Run the command line, and end every failure with one line and an exit status."""
+    for name in "stdin", "stdout", "stderr":
+        if getattr(sys, name) is None:  # The shell closed it.
+            setattr(sys, name, Path(os.devnull).open("r+"))  # noqa: SIM115
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()
@@ -74,13 +78,14 @@ def run(arguments: list[str]) -> int:
         with warnings.catch_warnings(), terminal.progress_bar():
             warnings.simplefilter("always", SaturnaWarning)
             warnings.showwarning = lambda message, *_, **__: terminal.report("warning", message)
-            with saturna.make_context("saturna", arguments) as context:
-                saturna.invoke(context)
+            try:
+                with saturna.make_context("saturna", arguments) as context:
+                    saturna.invoke(context)
+            except click.exceptions.NoArgsIsHelpError as error:
+                click.echo(error.format_message())
         sys.stdout.flush()
     except click.exceptions.Exit as done:
         return done.exit_code
-    except click.exceptions.NoArgsIsHelpError as error:
-        click.echo(error.format_message())
     except (KeyboardInterrupt, click.Abort):
         return 130
     except BrokenPipeError:

@@ -47,6 +47,10 @@ class Header(str):
     """Text that a batch prints once, before its first results."""
 
 
+class Failure(str):
+    """Why one of a record's structures gave no result. The others go on."""
+
+
 class BadRequestError(SaturnaError):
     """Options that no record could meet, so the batch stops."""
 
@@ -167,7 +171,8 @@ def _events(work: Work, task: _Task) -> Iterator[str | _Message]:
         return
     where, case = task
     try:
-        yield from work(case)
+        for text in work(case):
+            yield _Message("error", f"{where}: {text}") if isinstance(text, Failure) else text
     except SaturnaError as error:
         yield _failure(where, error)
     else:

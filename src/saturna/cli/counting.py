@@ -39,6 +39,8 @@ def count(
       saturna count GCGGAUUUAGCUCAGUUGGGAGAGC
       saturna count HPHHPPHHPH --pairs HH -m 3
     """
+    if weights:
+        rules.refuse_fixed_arcs("a partition function")
     work = partial(_approximate, form, weights) if approx or weights else partial(_count, form)
     batch.run_on_subject(work, subject, rules, Workers(jobs, scheduler), ranges=True)
 
@@ -49,7 +51,7 @@ def count(
 @click.option("--totals", is_flag=True, help="One count for each length.")
 @click.option(
     "--by",
-    type=click.Choice(["arcs", "deficiency", "type"]),
+    type=click.Choice(["arcs", "deficiency", "type"], case_sensitive=False),
     metavar="WHAT",
     help="arcs (default), deficiency or type.",
 )

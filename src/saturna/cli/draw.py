@@ -4,16 +4,20 @@ import re
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from saturna import Diagram, SaturnaError, Stacks
+from saturna import Diagram, SaturnaError
 from saturna.atomic import atomic_write
 from saturna.cli import options, subjects, terminal
+from saturna.cli.check import model
 from saturna.cli.options import Rules, Whole
+from saturna.errors import within_limit
 
-_TIKZ = (".tex", ".tikz")
+if TYPE_CHECKING:
+    from saturna.drawing import Panel
+
 _PANELS = 12
 
 
@@ -22,7 +26,7 @@ _PANELS = 12
 @options.output_option("SVG, PNG or PDF, or TikZ for .tex, by extension.")
 @click.option(
     "--show",
-    type=click.Choice(["arcs", "tree", "forest", "steps"]),
+    type=click.Choice(["arcs", "tree", "forest", "steps"], case_sensitive=False),
     default="arcs",
     metavar="WHAT",
     help="arcs (default), tree, forest, or steps for all three.",
@@ -59,60 +63,84 @@ def draw(
     from saturna import drawing
     from saturna.lattice import Fold
 
-    as_tikz = Path(output).suffix.lower() in _TIKZ
-    if not as_tikz:
-        drawing.image_format(output)
+    if (kind := Path(output).suffix.lower()) not in (".svg", ".png", ".pdf", ".tex"):
+        raise SaturnaError(f"cannot write {output}: the name must end in .svg, .png, .pdf or .tex")
+    options.warn_unused("a picture", "unsaturated", "arcs", "deficiency", "primary")
     keywords: dict[str, Any] = {"title": title}
+    unread: list[SaturnaError] = []
     shown: Any
     if re.fullmatch("[LRF]+", subject, re.IGNORECASE) and not subjects.exists(subject):
         if show != "arcs":
             raise SaturnaError(f"--show {show} needs a stack, not a walk")
-        shown = Fold(subject, lattice, sequence)
+        options.warn_unused("a walk", "min_arc", "extended", "pairs", "seed", "start", "limit")
+        shown = Fold(subject, lattice, sequence and subjects.sequence(sequence, "HH"))
     elif show == "arcs":
-        found = _structures(subject, rules, sequence, start, limit, _PANELS)
-        shown = [
-            drawing.Panel(structure, name, letters, _addable(rules, structure, letters))
-            for name, letters, structure in found
-        ]
+        options.warn_unused("an arc diagram", "lattice", "seed")
+        found = _structures(subject, rules, sequence, start, limit, _PANELS, unread)
+        shown = [_panel(rules, *each) for each in found]
     else:
         from saturna.cli.forest import forests_of
 
-        [(_, _, structure)] = _structures(subject, rules, sequence, start, limit and 1, 1)
+        options.warn_unused(f"--show {show}", "lattice", "min_arc", "pairs", "sequence", "limit")
+        [(_, _, structure)] = _structures(subject, rules, None, start, None, 1, unread)
         forests = forests_of(structure, rules.extended)
         shown = {"tree": forests.tree, "forest": forests.forest(seed=seed), "steps": forests}[show]
         if show == "steps":
             keywords["labelling"] = forests.labelling(seed=seed)
-    if as_tikz:
+    if kind == ".tex":
         text = drawing.tikz(shown, **keywords)
         with atomic_write(output) as stream:
             stream.write(text.encode())
     else:
         drawing.save(drawing.draw(shown, **keywords), output)
+    for error in unread:
+        terminal.report("error", error)
+    if unread:
+        raise click.exceptions.Exit(1)
 
 
 def _structures(
-    subject: str, rules: Rules, sequence: str | None, start: int, limit: int | None, default: int
+    subject: str,
+    rules: Rules,
+    sequence: str | None,
+    start: int,
+    limit: int | None,
+    default: int,
+    unread: list[SaturnaError],
 ) -> list[tuple[str | None, str | None, Diagram]]:
-    """The name, sequence and diagram of each structure to draw."""
+    """The name, sequence and diagram of each structure to draw. Bad records go to `unread`."""
+    from saturna.drawing.arcs import MAX_VERTICES
+
     letters = None if sequence is None else subjects.sequence(sequence, rules.pairs)
+    found: list[tuple[str | None, str | None, Diagram]]
     if (typed := subjects.structure(subject)) is not None:
-        return [(None, letters and rules.of_structure(typed, letters).sequence, typed)]
-    every = (
-        (f"{r.name} #{number}" if len(r.structures) > 1 else r.name, letters or r.sequence, each)
-        for r in subjects.records(subject)
-        for number, each in enumerate(r.structures, 1)
-    )
-    found = list(islice(every, min(start, 10**12), min(start + (limit or default), 10**12)))
-    if not found:
-        raise SaturnaError(f"{subject} holds no structure{' past --start' * bool(start)} to draw")
-    if limit is None and next(every, None) is not None:
-        terminal.report("warning", f"drew {default} only; choose others with --start and --limit")
-    return list(found)
+        options.warn_unused("a typed structure", "start", "limit")
+        found = [(None, letters and rules.of_structure(typed, letters).sequence, typed)]
+    else:
+        every = (
+            (f"{r.name} #{i}" if len(r.structures) > 1 else r.name, letters or r.sequence, each)
+            for r in subjects.records(subject, unread.append)
+            for i, each in enumerate(r.structures, 1)
+        )
+        found = list(islice(every, min(start, 10**12), min(start + (limit or default), 10**12)))
+        if not found:
+            nothing = f"{subject} holds no structure{' past --start' * bool(start)} to draw"
+            raise unread[0] if unread else SaturnaError(nothing)
+        if limit is None and next(every, None) is not None:
+            others = "--start" + " and --limit" * (default > 1)
+            terminal.report("warning", f"drew {default} only; choose others with {others}")
+    within_limit("n", max(each.n for *_, each in found), MAX_VERTICES, "a picture")
+    return found
 
 
-def _addable(rules: Rules, structure: Diagram, sequence: str | None) -> Any:
-    """What the model lets a structure take; nothing, if it is not valid in the model."""
+def _panel(rules: Rules, name: str | None, sequence: str | None, structure: Diagram) -> "Panel":
+    """A structure with the arcs that the model lets it take."""
+    from saturna.drawing import Panel
+
     if sequence is None and rules.pairs is None and not structure.is_simple():
         rules = replace(rules, extended=True)
-    family: Stacks = rules.of_structure(structure, sequence)
-    return family.addable_arcs(structure) if family.check(structure).valid else ()
+    family = rules.of_structure(structure, sequence)
+    if family.check(structure).valid:
+        return Panel(structure, name, sequence, family.addable_arcs(structure))
+    note = f"not valid among {model(family)}, so no addable arcs are shown"
+    return Panel(structure, name, sequence, note=note)

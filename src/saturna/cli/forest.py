@@ -33,9 +33,9 @@ def forest(structure: str, extended: bool, seed: int | None, form: str) -> None:
     labelled = forests.labelling(seed=seed)
     small_trees = forests.forest(labelled.labels)
     count = integers.digits(forests.count())
-    steps = {"algorithm": type(forests).__name__, "stack": str(stack)}
+    steps: dict[str, str | None] = {"algorithm": type(forests).__name__, "stack": str(stack)}
     if isinstance(forests, eSTF):
-        steps |= {"type": stack.primary_type() or "none", "split": str(forests.split)}
+        steps |= {"type": stack.primary_type(), "split": str(forests.split)}
     steps |= {"tree": str(forests.tree), "labelling": str(labelled)}
     if form == "json":
         trees = [
@@ -48,7 +48,9 @@ def forest(structure: str, extended: bool, seed: int | None, form: str) -> None:
         terminal.write(json.dumps(steps | {"forest": trees, "forests": count}) + "\n")
         return
     steps |= {"forest": str(small_trees), "forests": f"{count} = {forests.free_labels}!"}
-    terminal.write("".join(f"{key:<11}{value}\n" for key, value in steps.items()))
+    terminal.write(
+        "".join(f"{key:<11}{'none' if value is None else value}\n" for key, value in steps.items())
+    )
 
 
 def forests_of(stack: Diagram, extended: bool) -> STF | eSTF:

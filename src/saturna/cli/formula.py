@@ -68,7 +68,7 @@ def equation(rules: Rules, by_arcs: bool, form: str) -> None:
       saturna formula equation
       saturna formula equation --by-arcs --extended --format json
     """
-    found = symbolic.equation(by_arcs, **_keywords(rules))
+    found = symbolic.equation(by_arcs=by_arcs, **_keywords(rules))
     expression, initial = str(found.expression), [str(c) for c in found.initial]
     powers = ["", "z", *(f"z**{n}" for n in range(2, len(initial)))]
     terms = [(f"({c})" if " " in c else c, power) for c, power in zip(initial, powers, strict=True)]

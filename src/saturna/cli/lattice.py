@@ -78,6 +78,6 @@ def census_(n: str, lattice: str, form: str, jobs: int, scheduler: str | None) -
     if (lengths := subjects.lengths(n)) is None:
         raise SaturnaError("N must be a whole number of vertices, or a range A..B")
     # The longest goes first, so that a limit refuses it at once.
-    rows = [(each, census(each, lattice, jobs, scheduler)) for each in reversed(lengths)]
+    rows = [(each, census(each, lattice, jobs=jobs, scheduler=scheduler)) for each in lengths[::-1]]
     for text in tables.distributions(form, None, "k", reversed(rows)):
         terminal.write(text)

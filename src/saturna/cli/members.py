@@ -9,7 +9,7 @@ from random import Random
 
 import click
 
-from saturna import Diagram, SaturnaError, integers
+from saturna import Diagram, LimitError, SaturnaError, integers
 from saturna.cli import batch, options, subjects
 from saturna.cli.batch import Case, Workers
 from saturna.cli.options import Rules, Whole
@@ -39,8 +39,10 @@ class _Output:
         slow = self.energy or self.form != "text" or case.family.n > 100
         size = 1 + _CHUNK_VERTICES // (case.family.n + 1) // (50 if slow else 1)
         chunks = iter(lambda: list(islice(texts, size)), [])
-        for chunk in track(chunks, total and -(-total // size), "structures"):
-            yield self._chunk(case, chunk, energy_of)
+        for place, chunk in enumerate(track(chunks, total and -(-total // size), "structures")):
+            text = self._chunk(case, chunk, energy_of)
+            # One title and sequence serve all the chunks.
+            yield text.split("\n", 2)[2] if place and self.form == "dot-bracket" else text
 
     def _energy_model(self, case: Case) -> Callable[[str], float] | None:
         if not self.energy:
@@ -141,7 +143,10 @@ def sample(
 @click.argument("structure")
 @options.family_options
 @options.sequence_option
-def rank(structure: str, rules: Rules, sequence: str | None) -> None:
+@options.worker_options
+def rank(
+    structure: str, rules: Rules, sequence: str | None, jobs: int, scheduler: str | None
+) -> None:
     """Print the index, from 0, that `saturna list` gives STRUCTURE. For a file, print the name
     and index of each structure, under its own sequence.
 
@@ -151,7 +156,7 @@ def rank(structure: str, rules: Rules, sequence: str | None) -> None:
       saturna rank "2(..)(.).).)(..(..))." --extended
       saturna rank "(((...)))" --sequence GGGAAACCC
     """
-    batch.run_on_structures(_rank, structure, rules, sequence, Workers())
+    batch.run_on_structures(_rank, structure, rules, sequence, Workers(jobs, scheduler))
 
 
 @click.command(short_help="Give the structure at an index of the listing.")
@@ -191,8 +196,14 @@ def _sample(
 
 
 def _rank(case: Case) -> Iterator[str]:
-    for structure in case.structures:
-        index = integers.digits(case.family.rank(structure))
+    for number, structure in enumerate(case.structures, 1):
+        try:
+            index = integers.digits(case.family.rank(structure))
+        except SaturnaError as error:
+            if len(case.structures) == 1 or isinstance(error, LimitError):
+                raise
+            yield batch.Failure(f"#{number}: {error}")
+            continue
         yield f"{index}\n" if case.name is None else f"{case.name}\t{index}\n"
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
 
 from saturna import Diagram, SaturnaError, Stacks, integers
+from saturna.cli import terminal
 from saturna.decomposition import Decomposition
 from saturna.diagram import PRIMARY_TYPES
 from saturna.errors import brief, whole
@@ -59,6 +61,11 @@ class Rules:
             raise SaturnaError("--extended does not go with a sequence: a base pairs only once")
         pairs = DEFAULT_PAIRS if self.pairs is None else self.pairs
         return rule(pairs), self.min_arc or DEFAULT_MIN_ARC
+
+    def refuse_fixed_arcs(self, work: str) -> None:
+        """Once, rather than for each record of a batch."""
+        if (self.arcs, self.deficiency) != (None, None):
+            raise SaturnaError(f"the number of pairs cannot be fixed for {work}")
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that every function on a family of lengths takes."""
@@ -182,7 +189,7 @@ sequence_option: Decorator = click.option(
 )
 lattice_option: Decorator = click.option(
     "--lattice",
-    type=click.Choice(["honeycomb", "square"]),
+    type=click.Choice(["honeycomb", "square"], case_sensitive=False),
     default="honeycomb",
     metavar="LATTICE",
     help="honeycomb (default) or square.",
@@ -190,9 +197,26 @@ lattice_option: Decorator = click.option(
 title_option: Decorator = click.option("--title", metavar="TEXT", help="A title for the picture.")
 
 
+def warn_unused(subject: str, *names: str) -> None:
+    """Warn of the options of the running command that mean nothing for `subject`."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name in names and source is click.core.ParameterSource.COMMANDLINE:
+            terminal.report("warning", f"{option.opts[-1]} has no effect on {subject}")
+
+
 def output_option(formats: str) -> Decorator:
-    """`-o FILE`, which must be given."""
-    return click.option("-o", "--output", required=True, metavar="FILE", help=formats)
+    """`-o FILE`, which must be given, and is checked before the work starts."""
+
+    def checked(_: click.Context, __: click.Parameter, path: str) -> str:
+        if not Path(path).parent.is_dir():
+            raise SaturnaError(f"cannot write {path}: there is no such folder")
+        return path
+
+    return click.option(
+        "-o", "--output", required=True, metavar="FILE", callback=checked, help=formats
+    )
 
 
 def format_option(*formats: str) -> Decorator:

@@ -32,6 +32,7 @@ def pairs(
       saturna pairs GGGAAAUCC
       saturna pairs GGGAAAUCC --weights GC=9,AU=3 --format csv
     """
+    rules.refuse_fixed_arcs("pair probabilities")
     batch.run_on_subject(partial(_pairs, form, weights), subject, rules, Workers(jobs, scheduler))
 
 

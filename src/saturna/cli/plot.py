@@ -17,14 +17,14 @@ from saturna.errors import brief
 @options.output_option("SVG, PNG or PDF, by extension.")
 @click.option(
     "--show",
-    type=click.Choice(["counts", "pairs"]),
+    type=click.Choice(["counts", "pairs"], case_sensitive=False),
     metavar="WHAT",
     help="counts by arcs, or the dot plot of pairs, which is the default for one sequence.",
 )
 @options.family_options
 @click.option(
     "--scale",
-    type=click.Choice(["auto", "count", "log", "share"]),
+    type=click.Choice(["auto", "count", "log", "share"], case_sensitive=False),
     default="auto",
     metavar="SCALE",
     help="auto (default), count, log or share.",
@@ -62,6 +62,7 @@ def plot(
     if show == "pairs" or weights or (show is None and one_sequence and not normal):
         if show == "counts" or normal:
             raise SaturnaError("--weights goes with the dot plot, and --normal with counts")
+        options.warn_unused("a dot plot", "scale")
         probabilities = first.pair_probabilities(weights)
         if len(named) > 1:
             terminal.report("warning", f"a dot plot shows one sequence; this is {name}")

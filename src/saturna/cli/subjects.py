@@ -40,6 +40,7 @@ def is_file(subject: str, pairs: str | None) -> bool:
     if re.fullmatch(r"[.()\[\]{}<>2]+", subject):
         raise SaturnaError(f"{brief(subject)} is a structure; give a length, a sequence or a file")
     usual = "acgutn" + (pairs or "").lower()
+    usual += "hp" * ("h" in usual)
     unusual = sum(letter not in usual for letter in subject)
     # Words such as "data" and "trna" are spelled in IUPAC codes, but are not meant so.
     is_word = subject.islower() and len(subject) <= min(16, 4 * unusual) and " " not in subject
@@ -50,6 +51,8 @@ def is_file(subject: str, pairs: str | None) -> bool:
 
 def structure(argument: str) -> Diagram | None:
     """A typed structure, or None for a file."""
+    if not argument.strip():  # Most likely a shell variable that was not set.
+        raise SaturnaError("the structure is empty; the one on no vertices is written 0:")
     if not re.fullmatch(r"[.()\[\]{}<>2]*|\s*\d+\s*:[-,\d\s]*", argument):
         if exists(argument):
             return None

@@ -32,7 +32,7 @@ MAX_LENGTHS_TIMES_SQUARE = 10**12  # Saturated, m > 2.
 _SHORT = 150  # Up to here, deriving anything takes longer than expanding the series.
 _WIDE = 40  # Past this m, so does deriving a recurrence.
 _BREAK_EVEN = 250  # One length by a recurrence costs about as much as all the columns to here.
-_APPROX = "an approximate count (--approx) has no such limit"
+_APPROX = "one approximate total (count --approx) has no such limit"
 _field = lru_cache(maxsize=1)(Field)
 
 

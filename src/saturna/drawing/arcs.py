@@ -17,6 +17,7 @@ from saturna.drawing.picture import (
     Picture,
     annotated,
     column,
+    one_line,
     text_width,
     zoom,
 )
@@ -36,12 +37,16 @@ ADDABLE = Pen("blue", 0.6, (2.5, 2))
 
 @dataclass(frozen=True)
 class Panel:
-    """One of several diagrams in a figure, with the options that `draw` takes for a single one."""
+    """One of several diagrams in a figure, with the options that `draw` takes for a single one.
+
+    A `note` stands below it.
+    """
 
     diagram: Diagram
     title: str | None = None
     sequence: str | None = None
     addable: Iterable[Arc] = ()
+    note: str = ""
 
 
 def diagrams(panels: Sequence[Panel], room: float | None = None) -> Picture:
@@ -60,7 +65,7 @@ def diagrams(panels: Sequence[Panel], room: float | None = None) -> Picture:
         layers = {ADDABLE: addable, PLAIN: set(diagram.arcs) - set(primary), PRIMARY: primary}
         used |= {pen for pen, arcs in layers.items() if arcs}
         body = arc_picture(diagram.n, layers.items(), panel.sequence, room)
-        parts.append(annotated(body, panel.title, note=remark))
+        parts.append(annotated(body, panel.title, note=one_line(f"{panel.note} {remark}")))
     names = [("primary component", PRIMARY), ("addable", ADDABLE)]
     return annotated(column(parts, 16), key=[(name, pen) for name, pen in names if pen in used])
 

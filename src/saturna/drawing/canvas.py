@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import cache
+from textwrap import fill
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -54,9 +55,10 @@ def name_axes(ax: Axes, xlabel: str, ylabel: str, title: str | None) -> None:
     ax.xaxis.label.set(**literal(xlabel), fontsize=9)
     ax.yaxis.label.set(**literal(ylabel), fontsize=9)
     if title:
-        line = one_line(title)
-        size = min(10, 380 / text_width(line or " ", 1))
-        ax.set_title("").set(**literal(line), fontsize=size)
+        properties = literal(one_line(title))
+        line = properties.pop("text")
+        room = len(line) * size_of(ax)[0] / text_width(line or " ", 10)
+        ax.set_title(fill(line, max(20, int(0.85 * room))), fontsize=10, **properties)
 
 
 def size_of(ax: Axes) -> tuple[float, float]:

@@ -46,6 +46,8 @@ def plot_counts(
     check_axes(ax)
     if scale not in ("auto", "count", "log", "share"):
         raise SaturnaError(f"scale must be auto, count, log or share, not {brief(scale)}")
+    if not isinstance(normal, Mapping | None):
+        raise SaturnaError("normal must have the form {name: (mean, variance)}")
     curves, normal = _logarithms(distributions), normal or {}
     for name, (mean, variance) in normal.items():
         if name not in curves:
@@ -59,7 +61,7 @@ def plot_counts(
     elif scale == "auto":
         scale = "share" if len(curves) <= len(_COLOURS) else "log"
     power = floor(max(peaks)) if max(peaks) >= 5 and scale == "count" else 0
-    names = [one_line(name) for name in curves] + ["Gaussian limit"] * bool(normal)
+    names = [one_line(str(name)) for name in curves] + ["Gaussian limit"] * bool(normal)
     columns = ceil(len(names) / 14)
     if ax is None:
         key = columns * (40 + max(text_width(literal(name)["text"], 8) for name in names))

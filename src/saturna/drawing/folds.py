@@ -8,6 +8,7 @@ from saturna.drawing.arcs import arc_picture
 from saturna.drawing.picture import TEXT_WIDTH, Dot, Label, Line, Pen, Picture, annotated, column
 from saturna.errors import within_limit
 from saturna.lattice import Fold
+from saturna.lattice.fold import grid
 
 MAX_FOLD_VERTICES = 2_000
 
@@ -47,8 +48,8 @@ def _on_lattice(
 
     picture: Picture = []
     if unit >= 8:
-        grid = Pen("silver", 0.4)
-        picture += [line(complex(*a) * unit, complex(*b) * unit, grid) for a, b in fold.grid(1)]
+        thin = Pen("silver", 0.4)
+        picture += [line(complex(*a) * unit, complex(*b) * unit, thin) for a, b in grid(fold)]
     for pen, edges in [*layers, (Pen(width=1.6), tuple(pairwise(at)))]:
         picture += [line(at[i], at[j], pen) for i, j in edges]
     radius = (3.4 if fold.sequence else 2) * scale

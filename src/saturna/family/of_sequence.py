@@ -125,7 +125,8 @@ class OfSequence:
 
     @cached_property
     def _row(self) -> list[int]:
-        self._limit(MAX_BY_ARCS, "counts by pairs", "the total, or a sample, is cheaper")
+        advice = "a count or sample with any number of pairs is cheaper"
+        self._limit(MAX_BY_ARCS, "work with the pairs fixed or counted", advice)
         return self._exact(self._automaton.most_arcs)
 
     def _exact(self, most_arcs: int | None) -> list[int]:

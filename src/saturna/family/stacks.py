@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from saturna.decomposition import Decomposition
 from saturna.diagram import Diagram, addable_arcs, from_trusted_text
-from saturna.errors import IndexOutOfRangeError, LimitError, SaturnaError, brief, whole
+from saturna.errors import (
+    IndexOutOfRangeError,
+    LimitError,
+    SaturnaError,
+    brief,
+    whole,
+    within_limit,
+)
 from saturna.family.of_length import OfLength
 from saturna.family.verdict import Verdict, faults
 from saturna.generation.listing import Lister
@@ -23,6 +30,8 @@ if TYPE_CHECKING:
 
 By = Literal["arcs", "deficiency", "type"]
 Weights = Mapping[str, float]
+
+MAX_SAMPLE_BYTES = 4 * 10**9
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,7 +113,11 @@ class Stacks:
         return self._count
 
     def approximate_count(self) -> Decimal:
-        """The number of members to at most 10 significant digits, at sizes `count` refuses."""
+        """The number of members to at most 10 significant digits, at sizes `count` refuses.
+
+        With the arcs fixed it is the exact count, rounded, and has the same limits. Arithmetic on
+        a value past 10^999999 needs a `decimal` context with a larger `Emax`.
+        """
         if self._engine.arcs is not None:
             return rounded(self.count())
         return self._engine.approximate_total()
@@ -117,16 +130,16 @@ class Stacks:
         """
         return next(self.distributions(self.n, by))
 
-    def counts(self, start: int = 0) -> Iterator[int]:
-        """`count` for each length from `start` to n, much faster than one by one.
+    def counts(self, start: int | None = None) -> Iterator[int]:
+        """`count` for each length from `start` (or the least) to n, far faster than one by one.
 
         >>> list(Stacks(8).counts())
         [1, 1, 1, 1, 3, 5, 8, 18, 36]
         """
         return self._engine.counts(self._start(start))
 
-    def distributions(self, start: int = 0, by: By = "arcs") -> Iterator[dict[Any, int]]:
-        """`distribution` for each length from `start` to n, much faster than one by one."""
+    def distributions(self, start: int | None = None, by: By = "arcs") -> Iterator[dict[Any, int]]:
+        """`distribution` for each length, as in `counts`."""
         engine, start = self._engine, self._start(start)
         if by == "type":
             return engine.types(start)
@@ -149,7 +162,15 @@ class Stacks:
         return Lister(grammar).texts(grammar.root, whole("start", start))
 
     def __contains__(self, item: object) -> bool:
-        return isinstance(item, Diagram | str) and self._exclusion(_diagram(item)) is None
+        try:
+            diagram = Diagram.parse(item) if isinstance(item, str) else item
+        except SaturnaError:
+            return False
+        return isinstance(diagram, Diagram) and self._exclusion(diagram) is None
+
+    def __bool__(self) -> bool:
+        """Whether there is a member. Only a filter can empty a family."""
+        return (self.arcs, self.deficiency, self.primary) == (None, None, None) or self.count() > 0
 
     def rank(self, diagram: Diagram | str) -> int:
         """The 0-based index of a member in the order of iteration."""
@@ -171,6 +192,9 @@ class Stacks:
         self, count: int = 1, *, seed: int | None = None, weights: Weights | None = None
     ) -> list[Diagram]:
         """`count` independent uniform members; or, with `weights`, Boltzmann-weighted ones."""
+        most = max(1, MAX_SAMPLE_BYTES // (self.n + 200))
+        advice = "sample_texts streams any number"
+        within_limit("count", whole("count", count), most, "a list of these samples", advice)
         return list(map(from_trusted_text, self.sample_texts(count, seed=seed, weights=weights)))
 
     def sample_texts(
@@ -203,7 +227,7 @@ class Stacks:
             raise SaturnaError(f"the structure is not valid in this model: {'; '.join(reasons)}")
         return self._addable_arcs(diagram)
 
-    def partition_function(self, weights: Weights) -> Decimal:
+    def partition_function(self, weights: Weights | None = None) -> Decimal:
         """Approximately, the sum over members of the product of the weights of their pairs.
 
         `weights` maps a kind of pair, such as "GC", to its Boltzmann factor; the default is 1.
@@ -255,7 +279,9 @@ class Stacks:
             raise SaturnaError(f"the number of pairs cannot be fixed for {work}")
         return self._engine
 
-    def _start(self, start: int) -> int:
+    def _start(self, start: int | None) -> int:
+        if start is None:
+            return 0 if self._chain is None else self.n
         if whole("start", start) > self.n:
             raise SaturnaError(f"the lengths {brief(start)}..{brief(self.n)} run backwards")
         if self._chain is not None and start != self.n:

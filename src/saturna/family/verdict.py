@@ -26,6 +26,9 @@ class Verdict:
         """The diagram is a stack under the family's rules, saturated or not."""
         return not self.reasons
 
+    def __bool__(self) -> bool:
+        raise TypeError("a verdict is neither true nor false: ask for .valid or .saturated")
+
 
 def faults(
     diagram: Diagram, n: int, min_arc: int, extended: bool, chain: Chain | None
@@ -34,7 +37,7 @@ def faults(
     if diagram.n != n:
         return (f"it has {diagram.n:,} vertices, not {n:,}",)
     # The commonest slip is to judge an extended stack as a simple one.
-    hint = " for a simple stack, but not for an extended one"
+    hint = " (as an extended stack they would not)"
     hint *= chain is None and diagram.is_extended()
     offenders = {
         "arcs cross (a pseudoknot)": [

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations
 
 from saturna.diagram import MAX_VERTICES, Diagram
-from saturna.errors import SaturnaError, brief, whole, within_limit
+from saturna.errors import SaturnaError, brief, within_limit
 from saturna.lattice import geometry
 from saturna.lattice.geometry import Point
 from saturna.notation import Arc
@@ -79,20 +79,6 @@ class Fold:
         lattice = geometry.named(self.lattice)
         return tuple(_is_saturated(s, lattice.min_arc, len(lattice.turns) - 1) for s in self.stacks)
 
-    def grid(self, margin: int = 1) -> list[tuple[Place, Place]]:
-        """The edges of the lattice within `margin` steps of the walk."""
-        lattice = geometry.named(self.lattice)
-        frontier = {point: heading for point, (_, heading) in self._walk.items()}
-        edges = set()
-        for _ in range(whole("margin", margin)):
-            reached = {}
-            for point, heading in frontier.items():
-                for turn in *lattice.turns.values(), len(lattice.steps) // 2:
-                    reached[other := lattice.ahead(point, heading, turn)] = heading + turn
-                    edges.add((min(point, other), max(point, other)))
-            frontier = reached
-        return [(self._place(a), self._place(b)) for a, b in sorted(edges)]
-
     @cached_property
     def _walk(self) -> dict[Point, tuple[int, int]]:
         """For each point, its vertex and the heading of arrival."""
@@ -134,6 +120,17 @@ class Fold:
     def _place(self, point: Point) -> Place:
         across, up = geometry.named(self.lattice).unit
         return point[0] * across, point[1] * up
+
+
+def grid(fold: Fold) -> list[tuple[Place, Place]]:
+    """The edges of the lattice that touch the walk."""
+    lattice = geometry.named(fold.lattice)
+    edges = {
+        tuple(sorted((point, lattice.ahead(point, heading, turn))))
+        for point, (_, heading) in fold._walk.items()
+        for turn in (*lattice.turns.values(), len(lattice.steps) // 2)
+    }
+    return [(fold._place(a), fold._place(b)) for a, b in sorted(edges)]
 
 
 def _letters(text: str, allowed: str, what: str) -> str:

@@ -11,7 +11,7 @@ _TASK_WALKS = 3 * 10**8  # Bounds the turn sequences of one task, which then tak
 
 
 def census(
-    n: int, lattice: str = "honeycomb", jobs: int = 1, scheduler: str | None = None
+    n: int, lattice: str = "honeycomb", *, jobs: int = 1, scheduler: str | None = None
 ) -> dict[int, int]:
     """The self-avoiding walks of n vertices from a fixed origin, as {contacts: walks}.
 

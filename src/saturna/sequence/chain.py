@@ -111,7 +111,9 @@ def checked_weights(given: Mapping[str, float] | None, pairs: Iterable[str]) -> 
             raise SaturnaError(f"{pair} has a weight, but is not among {','.join(pairs)}")
         if kind in weights:
             raise SaturnaError(f"{kind} has two weights")
-        if not isinstance(weight, float | Real) or not 1e-300 <= weight <= 1e300:
+        # NumPy would round the bounds to a narrow float's own range.
+        value = weight.item() if hasattr(weight, "item") and isinstance(weight, Real) else weight
+        if not isinstance(value, float | Real) or not 1e-300 <= value <= 1e300:
             raise SaturnaError(f"the weight of {pair} is {brief(weight)}, not in 1e-300..1e300")
         weights[kind] = float(weight)
     return weights

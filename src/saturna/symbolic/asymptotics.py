@@ -1,6 +1,6 @@
 """The growth of the totals and the limit laws of arcs and types, in certified digits."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -34,7 +34,7 @@ class Asymptotic:
     growth: "Float"
     mean_arcs: "Float"
     variance_arcs: "Float"
-    shares: dict[str | None, "Float"]
+    shares: dict[str | None, "Float"] = field(hash=False)
 
 
 def asymptotic(

@@ -32,8 +32,8 @@ class Equation:
 
 
 def equation(
-    by_arcs: bool = False,
     *,
+    by_arcs: bool = False,
     min_arc: int = 2,
     extended: bool = False,
     saturated: bool = True,
