@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import partial
 from math import comb
 
 import exhaustive
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from saturna import LimitError, SaturnaError, Stacks
-from saturna.counting import hypergeometric, lagrange, methods, one_column
+from saturna.counting import hypergeometric, lagrange, methods, one_column, polynomial
 from saturna.counting.columns import Columns
 from saturna.counting.field import Field
 from saturna.counting.recurrence import Recurrence
@@ -101,16 +102,27 @@ def test_one_column_against_all_of_them(m, extended, primary):
     for k in 9, 14:
         last = (m + 2) * (k + 1)
         *_, column = Columns(decomposition, last, k, reusable=False).of(decomposition.series)
-        for n in 2 * k - 2, 2 * k + m, 3 * k + 7, (m + 2) * k - 12, last:
-            assert one_column.count(decomposition, n, k) == column[n]
+        lengths = range(2 * k - 2, last + 1)
+        assert list(one_column.counts(decomposition, lengths, k)) == [column[n] for n in lengths]
 
 
-@pytest.mark.parametrize("m", [3, 8])
-def test_a_long_count_against_its_row(m):
-    row = Stacks(520, min_arc=m, extended=True).distribution()
-    for k in min(row), 150, max(row) - 40:
-        assert methods._method(Decomposition(m, True), 520, k, range(520, 521)) == "one column"
-        assert Stacks(520, min_arc=m, extended=True, arcs=k).count() == row[k]
+@pytest.mark.parametrize(
+    ("m", "fixed"), [(3, {"arcs": 9}), (3, {"arcs": 40}), (18, {"arcs": 7}), (3, {"deficiency": 6})]
+)
+def test_a_table_column_by_column(m, fixed, monkeypatch):
+    family = Stacks(170 if "arcs" in fixed else 60, min_arc=m, extended=True, **fixed)
+    expected = list(family.counts())
+    assert any(expected)
+    monkeypatch.setattr(methods, "MAX_COLUMNS", -1)  # As if the lengths were too long for them.
+    assert list(family.counts()) == expected
+
+
+def test_a_long_count_for_the_honeycomb():
+    """A closed form from small sizes, against the recurrence in n."""
+    decomposition = Decomposition(5, extended=True)
+    [count] = one_column.counts(decomposition, range(20_060, 20_061), 10_000)
+    assert count == polynomial.count_at(decomposition, 60, 10_000)
+    assert Stacks(12_000, min_arc=5, extended=True, arcs=3_000).count() > 10**3000
 
 
 @pytest.mark.parametrize("m", [1, 2])
@@ -150,6 +162,7 @@ def test_a_table_with_the_deficiency_fixed(m):
 def test_cheap_questions_at_huge_sizes():
     n = 10**15
     assert Stacks(n, deficiency=0).count() == n * (n + 2) // 8
+    assert Stacks(n, min_arc=30, deficiency=10).count() > n
     assert Stacks(n, arcs=3).count() == 0
     assert Stacks(n, saturated=False, arcs=1, min_arc=5).count() == comb(n - 4, 2)
     assert Stacks(10, min_arc=n).count() == 1
@@ -183,7 +196,7 @@ def test_bad_arguments(arguments):
         Stacks(10**5).distributions,
         Stacks(10**5, min_arc=3).distribution,
         Stacks(10**6, min_arc=3, arcs=300_000).count,
-        Stacks(10**5, min_arc=3, arcs=20_000).counts,
+        partial(Stacks(10**5, min_arc=3, deficiency=9_000).counts, 99_000),
         Stacks(10**5, min_arc=10**4).count,
         Stacks(10**5000).count,
     ],

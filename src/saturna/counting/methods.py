@@ -1,9 +1,9 @@
 """The choice of the fastest method for each question, and the limit of each method."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, groupby, islice
 
 from flint import fmpz, fmpz_mpoly
 
@@ -27,11 +27,10 @@ MAX_COLUMNS = 10_000
 # A table holds about lengths * n digits with the arcs fixed, and lengths * n^2 otherwise.
 MAX_LENGTHS = 100_000
 MAX_LENGTHS_TIMES_N = 10**9
-MAX_LENGTHS_TIMES_SQUARE = 10**12  # Saturated, m > 2.
+MAX_LENGTHS_TIMES_SQUARE = 10**12  # Saturated, m > 2; a length for each number of arcs.
 
 _SHORT = 150  # Up to here, deriving anything takes longer than expanding the series.
 _WIDE = 40  # Past this m, so does deriving a recurrence.
-_BREAK_EVEN = 250  # One length by a recurrence costs about as much as all the columns to here.
 _APPROX = "one approximate total (count --approx) has no such limit"
 _field = lru_cache(maxsize=1)(Field)
 
@@ -74,7 +73,8 @@ def rows(decomposition: Decomposition, lengths: range) -> Iterator[dict[int, int
     within_limit(
         "the number of lengths", len(lengths), MAX_ROW**2 // max(n, 1) ** 2, f"rows up to {n:,}"
     )
-    if decomposition.min_arc > 2 or (n <= MAX_COLUMNS and n**3 < _BREAK_EVEN**3 * len(lengths)):
+    # A row by telescoping costs about as much as all the columns to n = 250.
+    if decomposition.min_arc > 2 or (n <= MAX_COLUMNS and n**3 < 250**3 * len(lengths)):
         return iter(_from_columns(decomposition, lengths, decomposition.arcs_range))
     return (
         {k: int(count) for k, count in _row(decomposition, n) if count}
@@ -89,53 +89,76 @@ def counts(
 ) -> Iterator[int]:
     """For each of some consecutive lengths n, the number of stacks with `arcs(n)` arcs."""
     within_limit("the number of lengths", lengths.stop - lengths.start, MAX_LENGTHS, "a table")
-    methods = {n: _method(decomposition, n, arcs(n), lengths) for n in lengths}
-    summed = [n for n in lengths if methods[n] == "sum" and arcs(n) > _SHORT]
-    within_limit("the sum of the lengths", sum(summed), MAX_LENGTHS_TIMES_N, "a table")
-    squares = sum(n * n for n in lengths if methods[n] == "one column")
-    within_limit("the sum of the squared lengths", squares, MAX_LENGTHS_TIMES_SQUARE, "a table")
+    methods = {n: _method(decomposition, n, arcs(n)) for n in lengths}
+    if not lagrange.has_single_sum(decomposition) and decomposition.min_arc <= _WIDE:
+        methods |= dict.fromkeys(_better_alone(decomposition, methods, arcs), "one column")
+    long = [n for n in lengths if methods[n] in ("sum", "one column") and arcs(n) > _SHORT]
+    within_limit("the sum of the lengths", sum(long), MAX_LENGTHS_TIMES_N, "a table")
     short = [n for n in lengths if methods[n] == "columns"]
     shared = range(short[0], short[-1] + 1) if short else range(0)
     table = _from_columns(decomposition, shared, lambda n: range(arcs(n), arcs(n) + 1))
 
-    def count(n: int, k: int) -> int:
-        match methods[n]:
+    def stretch(method: str, k: int, ns: list[int]) -> Iterable[int]:
+        match method:
             case "columns":
-                return table[n - shared.start].get(k, 0)
+                return (table[n - shared.start].get(k, 0) for n in ns)
             case "polynomial":
-                return polynomial.count_at(decomposition, n - 2 * k, k)
+                return (polynomial.count_at(decomposition, n - 2 * k, k) for n in ns)
             case "one column":
-                return one_column.count(decomposition, n, k)
+                return one_column.counts(decomposition, range(ns[0], ns[-1] + 1), k)
             case "sum":
-                blocks = hypergeometric.sum_at(lagrange.terms(decomposition, n), k)
-                return int(blocks) + lagrange.blockless(decomposition, n, k)
-        return 0
+                return (
+                    int(hypergeometric.sum_at(lagrange.terms(decomposition, n), k))
+                    + lagrange.blockless(decomposition, n, k)
+                    for n in ns
+                )
+        return [0] * len(ns)
 
-    return (count(n, arcs(n)) for n in track(lengths, len(lengths), "lengths"))
+    stretches = groupby(lengths, lambda n: (methods[n], arcs(n)))
+    found = chain.from_iterable(stretch(*key, list(ns)) for key, ns in stretches)
+    # The bar is asked for first, so that it counts the lengths and not the work on one.
+    return (next(found) for _ in track(lengths, len(lengths), "lengths"))
 
 
-def _method(decomposition: Decomposition, n: int, k: int, lengths: range) -> str:
+def _method(decomposition: Decomposition, n: int, k: int) -> str:
     m, single_sum = decomposition.min_arc, lagrange.has_single_sum(decomposition)
     if k not in decomposition.arcs_range(n):
         return "empty"
     if n <= _SHORT:
         return "columns"
     needed = polynomial.longest_needed(n - 2 * k)
-    reach = _SHORT if single_sum else _BREAK_EVEN if m <= _WIDE else MAX_COLUMNS
-    if m >= 2 and needed <= min(n // 2, reach):
+    if m >= 2 and needed <= min(n // 2, _SHORT if single_sum else MAX_COLUMNS):
         return "polynomial"
     if single_sum:
         if k > _SHORT:
             limit = MAX_SINGLE_SUM if m <= 2 else MAX_SINGLE_SUM_WIDE
             within_limit("n", n, limit, "an exact count with the arcs fixed")
         return "sum"
-    if m > _WIDE:
-        within_limit("n", n, MAX_COLUMNS, f"an exact count with the arcs fixed and m > {_WIDE}")
-        return "columns"
-    if lengths[-1] <= MAX_COLUMNS and lengths[-1] ** 3 < _BREAK_EVEN**3 * m * len(lengths):
-        return "columns"
-    within_limit("n", n, MAX_RECURRENCE, "an exact count with the arcs fixed and m > 2")
-    return "one column"
+    limit, least = (MAX_RECURRENCE, 2) if m <= _WIDE else (MAX_COLUMNS, _WIDE)
+    within_limit("n", n, limit, f"an exact count with the arcs fixed and m > {least}")
+    return "columns"
+
+
+def _better_alone(
+    decomposition: Decomposition, methods: dict[int, str], arcs: Callable[[int], int]
+) -> list[int]:
+    """The lengths to count by `one_column`, if that beats the columns that they would share."""
+    able = [
+        n
+        for n, method in methods.items()
+        if method != "empty" and n <= MAX_RECURRENCE and arcs(n) >= one_column.FEWEST_ARCS
+    ]
+    longest, m = {arcs(n): n for n in able}, decomposition.min_arc
+    last = max((n for n in able if methods[n] == "columns"), default=0)
+    spares = {n - 2 * arcs(n) for n in able if methods[n] == "polynomial"}
+    # Measured costs, in nanoseconds. A polynomial takes columns to about 5 * spare, 2 * spare.
+    together = 24 * (last * arcs(last) ** 2 + sum(20 * spare**3 for spare in spares))
+    alone = sum(10**8 + 4 * 10**6 * m * m + 2 * m * k * (n - 2 * k) for k, n in longest.items())
+    if together < alone and last <= MAX_COLUMNS:
+        return []
+    squares = sum(n * n for n in longest.values())
+    within_limit("the sum of the squared lengths", squares, MAX_LENGTHS_TIMES_SQUARE, "a table")
+    return able
 
 
 def _row(decomposition: Decomposition, n: int) -> Iterator[tuple[int, fmpz]]:

@@ -4,7 +4,8 @@ With t = u z^2 the block is V = t P(V), and Lagrange inversion makes the column 
 V^k in a polynomial times a power of P. docs/mathematics.md derives its differential equation in z.
 """
 
-from collections import deque
+from collections.abc import Iterator
+from itertools import islice
 
 from flint import fmpz_mpoly, fmpz_poly
 
@@ -15,16 +16,20 @@ from saturna.decomposition import RING, Decomposition, V, u, z
 
 _OFFSET = 2  # n - 2k goes down to -2.
 _ORDER = 3
+FEWEST_ARCS = LEAST_ARCS + _ORDER + 1  # So that every power of P below is positive.
 
 
-def count(decomposition: Decomposition, n: int, k: int) -> int:
-    """The stacks on n vertices with k arcs, for k > LEAST_ARCS + 3."""
+def counts(decomposition: Decomposition, lengths: range, k: int) -> Iterator[int]:
+    """The stacks with k arcs, for each of some consecutive lengths from 2k - 2 on."""
+    if k < FEWEST_ARCS:
+        raise ArithmeticError("too few arcs for the differential equation")
 
     def first_terms(length: int) -> fmpz_poly:
         return fmpz_poly([count_at(decomposition, i - _OFFSET, k) for i in range(length)])
 
     recurrence = Recurrence.of_equation(fmpz_poly(), _equation(decomposition, k), first_terms)
-    return int(deque(recurrence.terms(n - 2 * k + _OFFSET), maxlen=1)[0])
+    shift = 2 * k - _OFFSET
+    return map(int, islice(recurrence.terms(lengths[-1] - shift), lengths.start - shift, None))
 
 
 def _equation(decomposition: Decomposition, k: int) -> list[fmpz_poly]:
