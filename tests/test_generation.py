@@ -7,8 +7,10 @@ from random import Random
 import exhaustive
 import pytest
 from chi_square import assert_fits
+from flint import fmpz
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.random import default_rng
 
 from saturna import Diagram, LimitError, SaturnaError, Stacks
 from saturna.decomposition import Decomposition
@@ -175,12 +177,21 @@ def test_the_long_sampler_has_the_right_arcs_and_types(family):
 
 def test_a_tally_by_bits_is_multinomial(monkeypatch):
     monkeypatch.setattr(sampling, "_DRAWS_PER_WEIGHT", 0)
-    random, weights = Random(1), [3, 0, 1, 7]
+    random, rng, weights = Random(1), default_rng(1), [3, 0, 1, 7]
     draws = product(range(4), repeat=4)
     exact = Counter()
     for each in draws:
         exact[tuple(map(each.count, range(4)))] += prod(weights[i] for i in each)
-    assert_fits(Counter(tuple(sampling.tally(weights, 4, random)) for _ in range(5000)), exact)
+    assert_fits(Counter(tuple(sampling.tally(weights, 4, random, rng)) for _ in range(5000)), exact)
+
+
+def test_a_long_tally_is_binomial():
+    random, rng, n = Random(1), default_rng(1), 30_001
+    exact = Counter()
+    for k in range(9_400, 10_600):
+        exact[k // 40] += int(fmpz.bin_uiui(n, k)) << n - k
+    seen = Counter(sampling.tally([1, 2], n, random, rng)[0] // 40 for _ in range(3000))
+    assert_fits(seen, exact)
     family = Stacks(13, min_arc=3, arcs=4)
     assert_fits(Counter(long_samples(family, 1200)), dict.fromkeys(family.texts(), 1))
 

@@ -125,7 +125,7 @@ class LongSampler:
         """How often each word is used: a fixed number of them, or as many as fill the room."""
         weights, room = self._word_weights, self._n - top.vertices
         if self._arcs is not None:
-            return tally(weights, self._arcs - top.arcs, random)
+            return tally(weights, self._arcs - top.arcs, random, rng)
         words = draw(weights, max(0, room // 2), random)
         filled = np.cumsum(self._sizes[words])
         if self._open:

@@ -42,7 +42,7 @@ def draw(weights: list[int], count: int, random: Random) -> Integers:
     return chosen
 
 
-def tally(weights: list[int], count: int, random: Random) -> Integers:
+def tally(weights: list[int], count: int, random: Random, rng: np.random.Generator) -> Integers:
     """How often each index comes up in `count` exact draws. NumPy's multinomial is not exact."""
     if count <= _DRAWS_PER_WEIGHT * len(weights):
         return np.bincount(draw(weights, count, random), minlength=len(weights))
@@ -55,7 +55,10 @@ def tally(weights: list[int], count: int, random: Random) -> Integers:
         if (start + 1) * bounds[-1] <= bounds[index] << bits:
             tallies[index] += count
         elif count:
-            ones = random.getrandbits(count).bit_count()
+            words = count // 64 if count > 10_000 else 0  # NumPy is quicker, but slow to start.
+            ones = random.getrandbits(count - 64 * words).bit_count()
+            if words:
+                ones += int(np.bitwise_count(rng.bit_generator.random_raw(words)).sum())
             pending += (count - ones, 2 * start, bits + 1), (ones, 2 * start + 1, bits + 1)
     return np.array(tallies)
 
