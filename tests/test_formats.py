@@ -90,9 +90,11 @@ READABLE = {
         [("a", "GAC"), ("b", "GGGACC")],
     ),
     "a modified base starts a line": (
-        ">a\nGGGGGAAAAA\n#CCC\n>b\nGGGGGAAAAA\n;note\n",
+        "# File a.dp\nGGGGGAAAAA\n#CCC\n;note\n>b\nGGGGGAAAAA\n;CCC\n",
         [("a", "GGGGGAAAAA#CCC"), ("b", "GGGGGAAAAA")],
     ),
+    "an insert in A2M": (">a\nGGGAAA\nC...cc\n", [("a", SEQUENCE)]),
+    "HP in blocks": (">a\n1 hphpp hphph hp\n", [("a", "HPHPPHPHPHHP")]),
     "a title like PIR's": (">U1;a\nGC\n", [("U1;a", "GC")]),
     **{
         f"seq titled {title}": (f";\n{title}\nGAC1\n", [(title, "GAC")])
@@ -280,6 +282,7 @@ REFUSED = [
     (BPSEQ.replace("3 A 0\n", ""), 3, "expected base 3, not base 4"),
     (BPSEQ.replace("3 A 0", "3 A x"), 3, "expected a row"),
     (BPSEQ + "6 A", 6, "expected a row"),
+    (BPSEQ + "7 A", 6, "expected a row"),
     ("2 A 0\n3 A 0\n", 1, "expected base 1"),
     (STOCKHOLM.removesuffix("//\n"), 12, "cut short"),
     (STOCKHOLM.replace("two        CUU", "two CU"), 7, "'two' has 9 columns"),

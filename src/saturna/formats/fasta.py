@@ -63,19 +63,20 @@ class _Block:
         if self.pieces and not self.pieces[-1].note:
             if text.startswith("minimum free energy"):
                 self.pieces[-1] = self.pieces[-1]._replace(note=text)
-            elif text.startswith("free energy of"):  # So those were pair probabilities.
+            elif re.match("free energy of (the )?ensemble", text):  # So those were probabilities.
                 self.filled -= len(self.pieces.pop().text)
 
     def is_remark(self, text: str) -> bool:
-        """A line of wrapped sequence may start with '#' or ';' too, as a modified base."""
-        if text[0] in "#;" and self.letters and not self.pieces and self.width % 10 == 0:
-            return " " in text or 2 * sum(map(text.count, "ACGU")) < len(text)
+        """In RNA STRAND, a line of wrapped sequence may start with the modified base '#' or ';'."""
+        if text[0] in "#;" and self.in_comment and self.letters and not self.pieces:
+            fits = " " not in text and len(text) <= len(self.letters[-1][1])
+            return not fits or 2 * sum(map(text.count, "ACGU")) < len(text)
         return REMARK.match(text) is not None
 
     def is_dotted(self, text: str) -> bool:
-        """Whether a line fits under a sequence without gaps, and is too dotted to be more of it."""
+        """Whether a line fits under the sequence, with many dots and a letter that is no base."""
         fits = len(text) == self.width and 3 * text.count(".") > len(text)
-        return fits and not any("." in letters for _, letters in self.letters)
+        return fits and re.search("(?i)[^-.ACGUTNRYSWKMBDHV]", text) is not None
 
     def awaits(self, text: str) -> bool:
         """Whether a line could be more of a wrapped structure, though mostly letters."""

@@ -86,6 +86,6 @@ def _is_one(texts: list[str]) -> bool | None:
 
 def _is_prose(text: str) -> bool:
     """Words of uneven lengths, with many small letters that are no bases."""
-    *words, last = text.split()
-    uneven = len(set(map(len, words))) > 1 or any(len(word) < len(last) for word in words)
+    words = [word for word in text.split() if not word.isdigit()]
+    uneven = len(set(map(len, words[:-1]))) > 1 or any(len(w) < len(words[-1]) for w in words)
     return uneven and 4 * len(re.findall("[bdefh-mo-svw-z]", text)) > len(text)

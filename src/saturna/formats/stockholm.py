@@ -10,7 +10,7 @@ from saturna.errors import brief
 from saturna.formats.molecule import Draft, Item, attempt, molecule, structure_of
 from saturna.formats.text import InputError, Line
 
-_CONSENSUS = "#=GC SS_cons"
+_CONSENSUS, _FURTHER = "#=GC SS_cons", "#=GC SS_cons_"
 
 
 @dataclass
@@ -49,7 +49,7 @@ def _alignment(end: int, rows: dict[str, _Row]) -> Iterator[Item]:
     if not names:
         yield InputError(end, "the alignment has no sequences")
         return
-    widths = Counter(len(row.text) for row in rows.values())
+    widths = Counter(len(row.text) for label, row in rows.items() if _FURTHER not in label)
     width = max(widths, key=lambda each: (widths[each], each))
     consensus = attempt(_consensus, rows, width)
     if isinstance(consensus, InputError):
@@ -71,7 +71,7 @@ def _consensus(rows: dict[str, _Row], width: int) -> list[Diagram]:
         return []
     arcs = list(found[0].arcs)
     for label in rows:
-        more = attempt(_structures, rows, label, width) if f"{_CONSENSUS}_" in label else []
+        more = attempt(_structures, rows, label, width) if _FURTHER in label else []
         # They also hold alternatives to paired columns, and notes that are no structure.
         for layer in [] if isinstance(more, InputError) else more:
             paired = set[int]().union(*arcs)

@@ -24,7 +24,7 @@ _INTEGER = "-?[0-9]{1,9}"
 # historical numbering and, from mfold, two columns for stacking; BPSEQ perhaps with a score.
 _ROW = re.compile(
     rf"([0-9]{{1,9}}) (\S)(?: ({_INTEGER}) ({_INTEGER}))? ({_INTEGER})"
-    r"(?(3)(?: .*)?|(?: -?[0-9]+\.[0-9]+)?)"
+    r"(?(3)(?: .*)?|(?: -?[0-9][-.0-9e]*)?)"
 )
 
 
@@ -103,7 +103,8 @@ def _finish(table: _Table, following: list[Line], spare: list[Line]) -> Iterator
     # A damaged last row would pass for text, and the molecule for a shorter one.
     if following and _title(table.header)[0] != len(table.lines):
         word = following[0][1].split()[0]
-        if word == str(table.next_index) or (word == "1" and not table.is_ct):
+        is_short_row = word == "1" or re.fullmatch(r"[0-9]+ \S(?: \S)?", following[0][1])
+        if word == str(table.next_index) or (is_short_row and not table.is_ct):
             table.fail_on_row(*following[0])
             spare = spare[1:]
     yield attempt(_draft, table)

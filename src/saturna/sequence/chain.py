@@ -78,7 +78,7 @@ class Chain:
             set(pair) <= _BASES for pair in self.pairs
         ):  # The rule has an alphabet of its own, such as H and P.
             return
-        if set(letters) == {"H", "P"}:
+        if set(letters) == {"H", "P"} and paired.isdisjoint("HP"):
             raise SaturnaError("this is an HP chain; give its pairing rule, such as --pairs HH")
         if odd.keys() & _ONLY_AMINO_ACIDS and 5 * (odd.total() - odd["N"]) > 2 * len(letters):
             raise SaturnaError("this is a protein sequence, not RNA or DNA")
