@@ -36,8 +36,8 @@ def rows():
         yield Row(
             f"one sample, n = 10^{n}, m = {m}, extended; mean of 8", seconds / 8, target, megabytes
         )
-    seconds, megabytes = library("Stacks(10**6, extended=True, arcs=337361).sample(seed=1)")
-    yield Row("one sample, n = 10^6, k = 337361, extended", seconds, "", megabytes)
+    seconds, megabytes = library("Stacks(10**6, extended=True, arcs=337361).sample(8, seed=1)")
+    yield Row("one sample, n = 10^6, k = 337361, extended; mean of 8", seconds / 8, "", megabytes)
 
     peer = {"peer": "ViennaRNA is not installed: skipped"}
     if find_spec("RNA"):
