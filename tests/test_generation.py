@@ -183,6 +183,8 @@ def test_a_tally_by_bits_is_multinomial(monkeypatch):
     for each in draws:
         exact[tuple(map(each.count, range(4)))] += prod(weights[i] for i in each)
     assert_fits(Counter(tuple(sampling.tally(weights, 4, random, rng)) for _ in range(5000)), exact)
+    family = Stacks(13, min_arc=3, arcs=4)
+    assert_fits(Counter(long_samples(family, 1200)), dict.fromkeys(family.texts(), 1))
 
 
 def test_a_long_tally_is_binomial():
@@ -192,8 +194,6 @@ def test_a_long_tally_is_binomial():
         exact[k // 40] += int(fmpz.bin_uiui(n, k)) << n - k
     seen = Counter(sampling.tally([1, 2], n, random, rng)[0] // 40 for _ in range(3000))
     assert_fits(seen, exact)
-    family = Stacks(13, min_arc=3, arcs=4)
-    assert_fits(Counter(long_samples(family, 1200)), dict.fromkeys(family.texts(), 1))
 
 
 @pytest.mark.parametrize("saturated", [True, False])
