@@ -79,7 +79,7 @@ def table(
         raise SaturnaError("give --totals or --by, not both")
     if by == "type" and not rules.extended:
         raise SaturnaError("--by type needs --extended: only extended stacks have a primary type")
-    one_a_length = form == "bfile" and not by and (rules.arcs, rules.deficiency) != (None, None)
+    one_a_length = form == "bfile" and not by and rules.fixes_arcs
     work = partial(_totals, form) if totals or one_a_length else partial(_rows, form, by or "arcs")
     batch.run_on_subject(work, subject, rules, Workers(jobs, scheduler), ranges=True)
 

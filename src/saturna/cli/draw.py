@@ -61,10 +61,12 @@ def draw(
       saturna draw RLRRRRLRLRRRLRRLLLLRLL -o fold.png
     """
     from saturna import drawing
+    from saturna.drawing.files import SUFFIXES
     from saturna.lattice import Fold
 
-    if (kind := Path(output).suffix.lower()) not in (".svg", ".png", ".pdf", ".tex"):
-        raise SaturnaError(f"cannot write {output}: the name must end in .svg, .png, .pdf or .tex")
+    if (kind := Path(output).suffix.lower()) not in (*SUFFIXES, ".tex"):
+        endings = f"{', '.join(SUFFIXES)} or .tex"
+        raise SaturnaError(f"cannot write {output}: the name must end in {endings}")
     options.warn_unused("a picture", "unsaturated", "arcs", "deficiency", "primary")
     keywords: dict[str, Any] = {"title": title}
     unread: list[SaturnaError] = []

@@ -62,9 +62,14 @@ class Rules:
         pairs = DEFAULT_PAIRS if self.pairs is None else self.pairs
         return rule(pairs), self.min_arc or DEFAULT_MIN_ARC
 
+    @property
+    def fixes_arcs(self) -> bool:
+        """Whether the number of arcs is given, itself or as a deficiency."""
+        return (self.arcs, self.deficiency) != (None, None)
+
     def refuse_fixed_arcs(self, work: str) -> None:
         """Once, rather than for each record of a batch."""
-        if (self.arcs, self.deficiency) != (None, None):
+        if self.fixes_arcs:
             raise SaturnaError(f"the number of pairs cannot be fixed for {work}")
 
     def keywords(self) -> dict[str, Any]:

@@ -105,8 +105,7 @@ def _told_apart(named: list[tuple[str, Stacks]]) -> dict[str, Stacks]:
 def _gaussians(families: dict[str, Stacks], rules: Rules) -> dict[str, tuple[float, float]]:
     from saturna.symbolic import asymptotic
 
-    fixed = (rules.arcs, rules.deficiency) != (None, None)
-    if fixed or any(family.sequence is not None for family in families.values()):
+    if rules.fixes_arcs or any(family.sequence is not None for family in families.values()):
         raise SaturnaError("--normal needs lengths, with any number of arcs")
     limit = asymptotic(**rules.keywords())
     mean, variance = float(limit.mean_arcs), float(limit.variance_arcs)

@@ -20,6 +20,7 @@ _METADATA: dict[str, dict[str, None]] = {
     "png": {},
     "pdf": {"CreationDate": None},
 }
+SUFFIXES = tuple(f".{kind}" for kind in _METADATA)
 # Text stays text in SVG, and PDF gets the TrueType fonts that journals ask for.
 _SETTINGS: Any = {"svg.hashsalt": "saturna", "svg.fonttype": "none", "pdf.fonttype": 42}
 

@@ -20,6 +20,7 @@ TWO_STRANDS = "two strands: only single molecules are read"
 # Ends the title of a record whose letters N merely fill the place of a sequence.
 NO_SEQUENCE = "(no sequence)"
 NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?"
+PRIME = r"['\u2019\u2032]"
 
 ENERGY = re.compile(
     rf"(?<!\S)(?:(?:energy|dG|dH|score) ?[=:] ?(?:{NUMBER}(?!\S)(?: kcal/mol)?)?"
@@ -29,7 +30,7 @@ ENERGY = re.compile(
 _NAMING = re.compile(
     r"(?:# ?)?(?:Name ?:|(File ?name ?:|(?<=# )File (?=\S+$))) ?(.+)", re.IGNORECASE
 )
-_ENDS = re.compile(r"^5['\u2019\u2032][- ]*|[- ]?3['\u2019\u2032]$")
+_ENDS = re.compile(rf"^5{PRIME}[- ]*|[- ]?3{PRIME}$")
 _NO_GAPS = str.maketrans("", "", GAPS)
 _WUSS_UNPAIRED = str.maketrans(":,_-~", ".....")
 # Symbols for modified bases may be other scripts' letters, whose case tells them apart.

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from saturna.errors import brief
 from saturna.formats.molecule import (
     NUMBER,
+    PRIME,
     TWO_STRANDS,
     Draft,
     Item,
@@ -69,9 +70,7 @@ def untitled(lines: list[Line]) -> Iterator[Item]:
 
 def _is_one(texts: list[str]) -> bool | None:
     """Whether lines are one sequence rather than one each, if that can be told."""
-    if all(
-        re.match(rf"{place}\.? \S\S|5['\u2019\u2032]", text) for place, text in enumerate(texts, 1)
-    ):
+    if all(re.match(rf"{place}\.? \S\S|5{PRIME}", text) for place, text in enumerate(texts, 1)):
         return False  # A numbered list, or ends marked on every line.
     *full, last = widths = [len(text.removesuffix("1")) for text in texts]
     if not full or any(re.search("[0-9 ]", text.removesuffix("1")) for text in texts):

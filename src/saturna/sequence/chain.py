@@ -74,10 +74,8 @@ class Chain:
         if wrong := [s for s in symbols if many or not s.isprintable() or s == ">" == letters[0]]:
             position = letters.index(wrong[0]) + 1
             raise SaturnaError(f"this is no sequence: {wrong[0]!r} at position {position}")
-        if not any(
-            set(pair) <= _BASES for pair in self.pairs
-        ):  # The rule has an alphabet of its own, such as H and P.
-            return
+        if not any(set(pair) <= _BASES for pair in self.pairs):
+            return  # The rule has an alphabet of its own, such as H and P.
         if set(letters) == {"H", "P"} and paired.isdisjoint("HP"):
             raise SaturnaError("this is an HP chain; give its pairing rule, such as --pairs HH")
         if odd.keys() & _ONLY_AMINO_ACIDS and 5 * (odd.total() - odd["N"]) > 2 * len(letters):
